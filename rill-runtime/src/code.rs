@@ -1,0 +1,81 @@
+use std::fmt;
+
+macro_rules! codes {
+    ($($(#[doc = $doc:literal])+ $name:ident = $text:literal,)+) => {
+        /// The kind of a fault. A fault has the same code whether the compiler or a run finds it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Code {
+            $($(#[doc = $doc])+ $name,)+
+        }
+
+        impl Code {
+            /// Every code.
+            pub const ALL: &'static [Code] = &[$(Code::$name),+];
+
+            /// The code as messages spell it, such as `RUNTIME_TYPE_ERROR`.
+            pub const fn as_str(self) -> &'static str {
+                match self {
+                    $(Code::$name => $text,)+
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    /// The source has a token where it cannot stand.
+    UnexpectedToken = "PARSE_UNEXPECTED_TOKEN",
+    /// The source is malformed in some other way.
+    InvalidSyntax = "PARSE_INVALID_SYNTAX",
+    /// A type expression names no type.
+    InvalidType = "PARSE_INVALID_TYPE",
+    /// A variable is read where none of that name is captured.
+    UndefinedVariable = "RUNTIME_UNDEFINED_VARIABLE",
+    /// Neither the host nor the language has a function of that name.
+    UndefinedFunction = "RUNTIME_UNDEFINED_FUNCTION",
+    /// The value has no method of that name.
+    UndefinedMethod = "RUNTIME_UNDEFINED_METHOD",
+    /// A value does not suit the operation, the parameter or the asserted type.
+    TypeError = "RUNTIME_TYPE_ERROR",
+    /// A host call or the whole run took too long.
+    Timeout = "RUNTIME_TIMEOUT",
+    /// The host cancelled the run.
+    Aborted = "RUNTIME_ABORTED",
+    /// A regular expression is malformed.
+    InvalidPattern = "RUNTIME_INVALID_PATTERN",
+    /// A result matched one of the host's auto-exception patterns.
+    AutoException = "RUNTIME_AUTO_EXCEPTION",
+    /// The condition of an `assert` was false.
+    AssertionFailed = "RUNTIME_ASSERTION_FAILED",
+    /// The script called `error`.
+    ErrorRaised = "RUNTIME_ERROR_RAISED",
+    /// A loop, a recursion or a value outgrew its limit.
+    LimitExceeded = "RUNTIME_LIMIT_EXCEEDED",
+    /// A host function returned an error.
+    HostFailed = "RUNTIME_HOST_ERROR",
+    /// A host's declaration is malformed.
+    InvalidHost = "HOST_INVALID_DECLARATION",
+    /// No module has that id.
+    UnknownModule = "RILL-R050",
+    /// A module's file cannot be read.
+    UnreadableModule = "RILL-R051",
+    /// The host has no such scheme.
+    UnknownScheme = "RILL-R054",
+    /// Modules import each other.
+    ImportCycle = "RILL-R055",
+    /// `use<…>` lacks the `:` after its scheme.
+    UseWithoutColon = "RILL-P020",
+    /// `use<…>` lacks a name after its `:`.
+    UseWithoutResource = "RILL-P021",
+    /// `use<…>` lacks its `>`.
+    UseUnclosed = "RILL-P022",
+    /// A fault in `rillc` itself.
+    Internal = "RILLC_INTERNAL",
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.as_str())
+    }
+}

@@ -1,0 +1,212 @@
+use std::fmt;
+
+use crate::location::Source;
+use crate::{Code, Location, Value};
+
+/// The result of anything that a script does.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Any error that a host function can fail with.
+pub type HostError = Box<dyn std::error::Error + Send + Sync>;
+
+/// Endless recursion would otherwise leave tens of thousands of frames in one error.
+const MOST_FRAMES: usize = 32;
+
+/// Why a run failed.
+///
+/// `{}` shows the code, the message and the place in one line; `{:#}` and `{:?}` add the calls.
+/// If a host function failed, its own error is the [`source`](std::error::Error::source).
+pub struct Error(Box<Inner>);
+
+struct Inner {
+    code: Code,
+    message: String,
+    location: Option<Location>,
+    calls: Vec<Frame>,
+    omitted_calls: usize,
+    source: Option<HostError>,
+    /// `stop()` unwinds as an error does, and is told apart at the top of the run.
+    stopped_with: Option<Value>,
+}
+
+/// One call that was in progress when a run failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame {
+    callee: &'static str,
+    location: Location,
+}
+
+impl Frame {
+    /// What was called, as the script writes it.
+    pub fn callee(&self) -> &'static str {
+        self.callee
+    }
+
+    /// Where it was called.
+    pub fn location(&self) -> Location {
+        self.location
+    }
+}
+
+impl Error {
+    /// The kind of fault.
+    pub fn code(&self) -> Code {
+        self.0.code
+    }
+
+    /// What went wrong, without the code or the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where in the script it went wrong. A fault in an input or the output has no place.
+    pub fn location(&self) -> Option<Location> {
+        self.0.location
+    }
+
+    /// The calls in progress, innermost first: at most 32 of them.
+    pub fn calls(&self) -> &[Frame] {
+        &self.0.calls
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn new(code: Code, message: impl fmt::Display) -> Self {
+        Error(Box::new(Inner {
+            code,
+            message: message.to_string(),
+            location: None,
+            calls: Vec::new(),
+            omitted_calls: 0,
+            source: None,
+            stopped_with: None,
+        }))
+    }
+
+    #[cold]
+    pub(crate) fn type_error(message: impl fmt::Display) -> Self {
+        Error::new(Code::TypeError, message)
+    }
+
+    #[cold]
+    pub(crate) fn limit(message: impl fmt::Display) -> Self {
+        Error::new(Code::LimitExceeded, message)
+    }
+
+    /// A script's error that a host function passes on stays itself.
+    #[cold]
+    pub(crate) fn from_host(function: &str, source: HostError) -> Self {
+        match source.downcast::<Error>() {
+            Ok(own) => *own,
+            Err(source) => {
+                let mut error: Error = Error::new(Code::HostFailed, format_args!("{function} failed: {source}"));
+                error.0.source = Some(source);
+                error
+            }
+        }
+    }
+
+    pub(crate) fn stop(value: Value) -> Self {
+        let mut error: Error = Error::new(Code::Aborted, "the script stopped");
+        error.0.stopped_with = Some(value);
+        error
+    }
+
+    pub(crate) fn into_stop_value(mut self) -> Result<Value> {
+        self.0.stopped_with.take().ok_or(self)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn located(mut self, location: Location) -> Self {
+        self.0.location.get_or_insert(location);
+        self
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn in_call(mut self, callee: &'static str, location: Location) -> Self {
+        match self.0.location {
+            None => self.0.location = Some(location),
+            Some(_) if self.0.calls.len() < MOST_FRAMES => self.0.calls.push(Frame { callee, location }),
+            Some(_) => self.0.omitted_calls += 1,
+        }
+        self
+    }
+
+    /// One line for each call, with repeats of the same call folded.
+    pub(crate) fn write_calls(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        for repeats in self.0.calls.chunk_by(|a, b| a == b) {
+            write!(out, "\n  in {}, called at {}", repeats[0].callee, repeats[0].location)?;
+            if repeats.len() > 1 {
+                write!(out, " ({} times)", repeats.len())?;
+            }
+        }
+        match self.0.omitted_calls {
+            0 => Ok(()),
+            count => write!(out, "\n  and {count} more calls"),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(location) = self.0.location {
+            write!(formatter, "{location}: ")?;
+        }
+        write!(formatter, "{}: {}", self.0.code, self.0.message)?;
+        if formatter.alternate() { self.write_calls(formatter) } else { Ok(()) }
+    }
+}
+
+// `main` and `unwrap` print errors with `Debug`, so it is the readable form too.
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{self:#}")
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.source.as_deref().map(|source| source as _)
+    }
+}
+
+/// Ties an error to the script. Operations fail without a place; the generated code adds it.
+pub trait Locate {
+    /// Sets the error's place, unless it has one.
+    fn at(self, source: &'static Source, line: u32, column: u32) -> Self;
+
+    /// Adds a call to the error's chain.
+    fn called(self, callee: &'static str, source: &'static Source, line: u32, column: u32) -> Self;
+}
+
+impl<T> Locate for Result<T> {
+    #[inline(always)]
+    fn at(self, source: &'static Source, line: u32, column: u32) -> Self {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(located(error, source, line, column)),
+        }
+    }
+
+    #[inline(always)]
+    fn called(self, callee: &'static str, source: &'static Source, line: u32, column: u32) -> Self {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(in_call(error, callee, source, line, column)),
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn located(error: Error, source: &'static Source, line: u32, column: u32) -> Error {
+    error.located(source.at(line, column))
+}
+
+#[cold]
+#[inline(never)]
+fn in_call(error: Error, callee: &'static str, source: &'static Source, line: u32, column: u32) -> Error {
+    error.in_call(callee, source.at(line, column))
+}

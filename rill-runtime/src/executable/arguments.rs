@@ -1,0 +1,165 @@
+//! An executable's command line: `[SCRIPT] [--json] [--var NAME=VALUE]... [--] [ARG]...`.
+
+use std::fmt::{Display, Write};
+
+use super::Script;
+use crate::error::{Error, Result};
+use crate::ops::types::{default_of, matches, validate};
+use crate::value::{Field, Shape};
+use crate::{Dict, Kind, Limits, List, Str, Value};
+
+/// One of the `args` in a script's frontmatter.
+pub type Argument = Field;
+
+pub(super) struct Invocation<'a> {
+    pub(super) script: &'a Script,
+    pub(super) inputs: Vec<Value>,
+}
+
+pub(super) enum Usage {
+    Help(String),
+    Wrong { error: Error, usage: String },
+}
+
+#[derive(Default)]
+struct Words {
+    named: Vec<(String, String)>,
+    positional: Vec<String>,
+    wants_help: bool,
+}
+
+pub(super) fn parse(scripts: &[Script], words: Vec<String>) -> std::result::Result<Invocation<'_>, Usage> {
+    let wrong = |error: Error, script: Option<&Script>| Usage::Wrong { error, usage: usage(scripts, script) };
+    let only: Option<&Script> = if let [only] = scripts { Some(only) } else { None };
+    let mut words: Words = sort(words).map_err(|error| wrong(error, only))?;
+    let name: Option<String> = (only.is_none() && !words.positional.is_empty()).then(|| words.positional.remove(0));
+    let script: Option<&Script> = only.or_else(|| scripts.iter().find(|script| Some(script.name) == name.as_deref()));
+    if words.wants_help {
+        return Err(Usage::Help(help(scripts, script)));
+    }
+    let Some(script) = script else {
+        let message: String =
+            name.map_or("name the script to run".to_owned(), |name| format!("there is no script `{name}`"));
+        return Err(Usage::Wrong { error: Error::type_error(message), usage: help(scripts, None) });
+    };
+    let inputs: Vec<Value> = inputs(&(script.arguments)(), &words).map_err(|error| wrong(error, Some(script)))?;
+    Ok(Invocation { script, inputs })
+}
+
+fn sort(words: Vec<String>) -> Result<Words> {
+    let mut sorted: Words = Words::default();
+    let mut words = words.into_iter();
+    while let Some(word) = words.next() {
+        match word.as_str() {
+            "--" => sorted.positional.extend(&mut words),
+            "--json" => {}
+            "--help" | "-h" => sorted.wants_help = true,
+            "--var" => sorted.named.push(assignment(&words.next().unwrap_or_default())?),
+            _ if word.starts_with("--var=") => sorted.named.push(assignment(&word["--var=".len()..])?),
+            _ if word.starts_with("--") => {
+                return Err(Error::type_error(format_args!(
+                    "unknown option `{word}`; to pass it to the script, put `--` before it"
+                )));
+            }
+            _ => sorted.positional.push(word),
+        }
+    }
+    Ok(sorted)
+}
+
+fn assignment(word: &str) -> Result<(String, String)> {
+    let (name, value): (&str, &str) =
+        word.split_once('=').ok_or_else(|| Error::type_error("`--var` takes NAME=VALUE"))?;
+    Ok((name.to_owned(), value.to_owned()))
+}
+
+/// Positional words fill, in order, the arguments that `--var` has not. `$ARGS` has them all.
+fn inputs(declared: &[Argument], words: &Words) -> Result<Vec<Value>> {
+    if let Some((name, _)) = words.named.iter().find(|(name, _)| !declared.iter().any(|own| own.name == name.as_str()))
+    {
+        return Err(Error::type_error(format_args!("the script's frontmatter declares no argument `{name}`")));
+    }
+    let mut positional = words.positional.iter();
+    let mut inputs: Vec<Value> = Vec::new();
+    for argument in declared {
+        let named: Option<&String> =
+            words.named.iter().rfind(|(name, _)| argument.name == name.as_str()).map(|(_, word)| word);
+        inputs.push(match named.or_else(|| positional.next()) {
+            Some(word) => read(word, argument)?,
+            None => default_of(argument)
+                .ok_or_else(|| Error::type_error(format_args!("missing argument `{}`", argument.name)))?,
+        });
+    }
+    let environment: Dict = std::env::vars_os()
+        .map(|(name, value)| (Str::from(&*name.to_string_lossy()), Value::from(&*value.to_string_lossy())))
+        .collect();
+    inputs.push(words.positional.iter().map(|word| Value::from(word.as_str())).collect::<List>().into());
+    inputs.push(environment.into());
+    Ok(inputs)
+}
+
+/// A word is a string where the type allows one, and otherwise JSON.
+fn read(word: &str, argument: &Argument) -> Result<Value> {
+    let text: Value = word.into();
+    let is_decimal: bool = !word.is_empty() && crate::ops::number::decimal_length(word) == word.len();
+    let value: Value = match argument.ty.shape() {
+        _ if matches(&text, &argument.ty) => text,
+        Shape::Kind(Kind::Number) if is_decimal => crate::ops::number::parse(word).into(),
+        _ => crate::replies::json::parse(&word.into(), &Limits::DEFAULT)?.unwrap_or(text),
+    };
+    validate(value, &argument.ty, &format!("argument `{}`", argument.name))
+}
+
+fn program_name() -> String {
+    let path: std::path::PathBuf = std::env::args_os().next().unwrap_or_default().into();
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn usage(scripts: &[Script], script: Option<&Script>) -> String {
+    let mut text: String = format!("Usage: {}", program_name());
+    if scripts.len() > 1 {
+        let _ = write!(text, " {}", script.map_or("<SCRIPT>", |script| script.name));
+    }
+    text.push_str(" [--json] [--var NAME=VALUE]... [--]");
+    for argument in script.map(|script| (script.arguments)()).unwrap_or_default() {
+        let _ = if argument.is_required() {
+            write!(text, " <{}>", argument.name)
+        } else {
+            write!(text, " [{}]", argument.name)
+        };
+    }
+    text + " [ARG]..."
+}
+
+fn help(scripts: &[Script], script: Option<&Script>) -> String {
+    let description: &str = script.map_or("", |script| script.description);
+    let mut text: String = format!("{description}\n\n{}\n", usage(scripts, script)).trim_start().to_owned();
+    match script {
+        Some(script) => {
+            table(&mut text, "Arguments", (script.arguments)().iter().map(|argument| (&argument.name, about(argument))))
+        }
+        None => table(&mut text, "Scripts", scripts.iter().map(|script| (script.name, script.description))),
+    }
+    let options: [(&str, &str); 3] = [
+        ("--json", "Print the value or the error as JSON"),
+        ("--var NAME=VALUE", "Give an argument by name"),
+        ("-h, --help", "Print this help"),
+    ];
+    table(&mut text, "Options", options.into_iter());
+    text
+}
+
+fn about(argument: &Argument) -> String {
+    let description: &str = argument.description.as_deref().unwrap_or_default();
+    let default: String = argument.default.as_ref().map(|default| format!(", default {default:?}")).unwrap_or_default();
+    format!("{description} ({}{default})", argument.ty).trim_start().to_owned()
+}
+
+fn table(text: &mut String, title: &str, rows: impl Iterator<Item = (impl Display, impl Display)>) {
+    for (position, (name, meaning)) in rows.enumerate() {
+        if position == 0 {
+            let _ = writeln!(text, "\n{title}:");
+        }
+        let _ = writeln!(text, "{}", format!("  {name:<16}  {meaning}").trim_end());
+    }
+}

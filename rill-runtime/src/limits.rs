@@ -1,0 +1,72 @@
+use crate::error::{Error, Result};
+
+/// How far a run may grow before it fails with `RUNTIME_LIMIT_EXCEEDED`.
+///
+/// # Example
+///
+/// ```
+/// use rill_runtime::{Limits, Options};
+///
+/// let mut limits = Limits::default();
+/// limits.string_bytes = 1 << 20;
+/// let options = Options::new().limits(limits);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most recursive calls in progress at once. Default: 50,000.
+    pub call_depth: u32,
+    /// The longest string that a script may build, in bytes. Default: 256 MiB.
+    pub string_bytes: usize,
+    /// The most items in a list or dict that a script builds. Default: 16,777,216.
+    pub list_items: usize,
+    /// The deepest nesting of JSON or YAML that a script parses. Default: 512.
+    pub data_depth: u32,
+    /// The most backtracking steps in one search, for a pattern with lookaround or a
+    /// backreference. Other patterns never backtrack. Default: 10,000,000.
+    pub regex_steps: usize,
+}
+
+impl Limits {
+    pub(crate) const DEFAULT: Limits = Limits {
+        call_depth: 50_000,
+        string_bytes: 256 << 20,
+        list_items: 1 << 24,
+        data_depth: 512,
+        regex_steps: 10_000_000,
+    };
+
+    #[inline]
+    pub(crate) fn check_string(&self, bytes: usize) -> Result<()> {
+        if bytes > self.string_bytes { Err(string_too_long(self.string_bytes)) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn check_list(&self, items: usize) -> Result<()> {
+        if items > self.list_items { Err(list_too_long(self.list_items)) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn check_data_depth(&self, depth: u32) -> Result<()> {
+        if depth > self.data_depth {
+            return Err(Error::limit(format_args!("the data is nested more than {} deep", self.data_depth)));
+        }
+        Ok(())
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits::DEFAULT
+    }
+}
+
+#[cold]
+pub(crate) fn string_too_long(limit: usize) -> Error {
+    Error::limit(format_args!("the string would be longer than {limit} bytes"))
+}
+
+#[cold]
+pub(crate) fn list_too_long(limit: usize) -> Error {
+    Error::limit(format_args!("the collection would have more than {limit} items"))
+}

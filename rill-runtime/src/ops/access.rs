@@ -1,0 +1,84 @@
+//! Members and indexes of a value whose type is not known.
+
+use std::convert::Infallible;
+
+use super::number::{Digits, as_natural, as_whole};
+use super::{dict, list, text};
+use crate::error::{Error, Result};
+use crate::{Code, Value};
+
+/// The position that `index` names, counting a negative one from the end.
+#[inline]
+pub(crate) fn position(index: f64, length: impl FnOnce() -> usize) -> Option<usize> {
+    if let Some(natural) = as_natural(index) {
+        return usize::try_from(natural).ok();
+    }
+    match as_whole(index)? {
+        0 => Some(0),
+        whole @ ..0 => length().checked_sub(usize::try_from(whole.unsigned_abs()).ok()?),
+        _ => None,
+    }
+}
+
+/// The field `name` of a dict or a named tuple.
+#[inline]
+pub fn field(subject: &Value, name: &str) -> Option<Value> {
+    match subject {
+        Value::Dict(holder) => holder.get(name).map(|value| dict::read(holder, value)),
+        Value::Tuple(tuple) => tuple.get(name).cloned(),
+        _ => None,
+    }
+}
+
+/// The field `name`, if it is a closure.
+pub fn method(subject: &Value, name: &str) -> Option<Value> {
+    field(subject, name).filter(|field| matches!(field, Value::Closure(_)))
+}
+
+/// `subject.name`, where no built-in method has that name.
+#[inline]
+pub fn member(subject: &Value, name: &str) -> Result<Option<Value>> {
+    match (field(subject, name), subject) {
+        (None, Value::Dict(_)) => Ok(None),
+        (None, _) => no_method(subject, name).map(|never| match never {}),
+        (found, _) => Ok(found),
+    }
+}
+
+/// The error for a method that `subject` lacks.
+#[cold]
+pub fn no_method(subject: &Value, name: &str) -> Result<Infallible> {
+    let what: &str = if matches!(subject, Value::Dict(_)) { "field or method" } else { "method" };
+    Err(Error::new(Code::UndefinedMethod, format_args!("this {} has no {what} `{name}`", subject.kind())))
+}
+
+/// `subject[key]`, in a path that ends in `??` or `.?`.
+pub fn lookup(subject: &Value, key: &Value) -> Option<Value> {
+    match (subject, key) {
+        (_, Value::String(name)) => field(subject, name),
+        (Value::List(items), Value::Number(index)) => list::get(items, *index),
+        (Value::Tuple(tuple), Value::Number(index)) => list::get(tuple.values(), *index),
+        (Value::String(text), Value::Number(index)) => text::get(text, *index).map(Value::String),
+        (Value::Dict(_), Value::Number(index)) => field(subject, Digits::new().of(*index)),
+        _ => None,
+    }
+}
+
+/// `subject[key]`
+pub fn index(subject: &Value, key: &Value) -> Result<Option<Value>> {
+    if !matches!(subject, Value::List(_) | Value::Dict(_) | Value::String(_) | Value::Tuple(_)) {
+        return Err(Error::type_error(format_args!("cannot index a {}", subject.kind())));
+    }
+    as_index(key)?;
+    Ok(lookup(subject, key))
+}
+
+/// `key` as an index into a list or a string. No item is at a key that is a string.
+#[inline]
+pub fn as_index(key: &Value) -> Result<f64> {
+    match key {
+        Value::Number(index) => Ok(*index),
+        Value::String(_) => Ok(f64::NAN),
+        _ => Err(Error::type_error(format_args!("an index is a number or a string, not a {}", key.kind()))),
+    }
+}

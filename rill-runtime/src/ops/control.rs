@@ -1,0 +1,55 @@
+//! The functions that act on the run: logging, failing and stopping.
+
+use std::convert::Infallible;
+
+use crate::error::{Error, Result};
+use crate::run::Run;
+use crate::{Code, Value};
+
+/// `log`
+pub fn log(run: &Run<'_>, value: &Value) {
+    run.log(value);
+}
+
+/// `error`
+pub fn error(message: &Value) -> Result<Infallible> {
+    Err(Error::new(Code::ErrorRaised, message))
+}
+
+/// `assert`
+#[inline]
+pub fn assert(holds: bool, message: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::new(Code::AssertionFailed, message)) }
+}
+
+/// `stop`
+pub fn stop(value: Value) -> Result<Infallible> {
+    Err(Error::stop(value))
+}
+
+/// The value that the script stopped with, if that is why it ended.
+pub fn stopped(error: Error) -> Result<Value> {
+    error.into_stop_value()
+}
+
+/// A fault that the compiler foresaw on a path that it could not prove is taken.
+pub fn fail(code: Code, message: &str) -> Result<Value> {
+    Err(Error::new(code, message))
+}
+
+/// The error after code that inference found never to finish.
+#[cold]
+pub fn unreachable() -> Error {
+    Error::new(Code::Internal, "reached code that the compiler took to be unreachable")
+}
+
+/// A literal that was too large to emit as code.
+pub fn data(json: &'static str) -> Value {
+    crate::replies::json::parse_literal(json)
+}
+
+/// A top-level variable that an earlier statement has captured.
+#[inline]
+pub fn kept<T>(variable: Option<T>) -> Result<T> {
+    variable.ok_or_else(unreachable)
+}

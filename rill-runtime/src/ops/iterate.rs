@@ -1,0 +1,278 @@
+//! What loops run over, and what they collect.
+
+use super::call::Call;
+use super::cast::mismatch;
+use super::cursor::Cursor;
+use super::number::{EXACT, as_whole};
+use super::value::dict_of;
+use super::{dict, list, text};
+use crate::error::{Error, Result};
+use crate::limits::list_too_long;
+use crate::run::Run;
+use crate::value::Body;
+use crate::{Closure, Dict, List, Value};
+
+/// The most turns of a loop, and items of an iterator, without `^(limit: N)`.
+pub const DEFAULT_LIMIT: f64 = 10_000.0;
+
+/// The `N` of `^(limit: N)`, or 0 if it is no positive number and the default holds.
+pub fn limit(annotation: &Value) -> f64 {
+    annotation.as_number().filter(|limit| *limit >= 1.0).map_or(0.0, f64::floor)
+}
+
+/// The bound of a loop under the given [`limit`].
+#[inline]
+pub fn bound(limit: f64) -> f64 {
+    if limit > 0.0 { limit } else { DEFAULT_LIMIT }
+}
+
+/// The bound of a `map` or `filter`, whose [`limit`] is about concurrency.
+#[inline]
+pub fn wide_bound(limit: f64) -> f64 {
+    limit.max(DEFAULT_LIMIT)
+}
+
+/// Counts the turns of a while or do-while loop.
+pub struct Turns {
+    left: u64,
+    bound: f64,
+}
+
+impl Turns {
+    /// A loop that may take `bound` turns.
+    #[inline(always)]
+    pub fn up_to(bound: f64) -> Turns {
+        Turns { left: bound as u64, bound }
+    }
+
+    /// Takes one more.
+    #[inline(always)]
+    pub fn count(&mut self, run: &Run<'_>) -> Result<()> {
+        let Some(left) = self.left.checked_sub(1) else { return Err(exceeded("loop", "turns", self.bound)) };
+        self.left = left;
+        run.tick()
+    }
+}
+
+#[cold]
+fn exceeded(what: &str, unit: &str, bound: f64) -> Error {
+    Error::limit(format_args!("the {what} exceeded {bound} {unit}; `^(limit: N)` before the statement allows more"))
+}
+
+/// The iterator that `range` gives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range {
+    start: f64,
+    end: f64,
+    step: f64,
+}
+
+/// `range`
+#[inline]
+pub fn range(start: f64, end: f64, step: f64) -> Result<Range> {
+    if step == 0.0 {
+        Err(Error::type_error("the step of a range cannot be zero"))
+    } else {
+        Ok(Range { start, end, step })
+    }
+}
+
+impl Range {
+    #[inline]
+    pub(crate) fn first(&self) -> Option<f64> {
+        let has_more: bool = if self.step > 0.0 { self.start < self.end } else { self.start > self.end };
+        has_more.then_some(self.start)
+    }
+
+    #[inline]
+    pub(crate) fn advance(&mut self) {
+        self.start += self.step;
+    }
+
+    /// The range as a script sees an iterator.
+    pub fn to_value(self) -> Value {
+        Cursor::Range(self).into_iterator()
+    }
+
+    fn count(mut self, run: &Run<'_>, bound: f64) -> Result<usize> {
+        let exact = |number: f64| as_whole(number).filter(|_| number.abs() <= EXACT);
+        let mut count: u64 = 0;
+        if let (Some(start), Some(end), Some(step)) = (exact(self.start), exact(self.end), exact(self.step)) {
+            if self.first().is_some() {
+                count = end.abs_diff(start).div_ceil(step.unsigned_abs());
+            }
+        } else {
+            // Rounding adds up from step to step, so only stepping tells how many there are.
+            while self.first().is_some() && count <= bound as u64 {
+                run.tick()?;
+                count += 1;
+                self.advance();
+            }
+        }
+        usize::try_from(count)
+            .ok()
+            .filter(|_| count <= bound as u64)
+            .ok_or_else(|| exceeded("iterator", "items", bound))
+    }
+}
+
+/// The numbers of a range, counted in advance.
+pub struct Numbers {
+    rest: Range,
+    left: usize,
+}
+
+/// The numbers of `range`, if there are at most `bound`.
+#[inline]
+pub fn numbers(run: &Run<'_>, range: Range, bound: f64) -> Result<Numbers> {
+    Ok(Numbers { rest: range, left: range.count(run, bound)? })
+}
+
+impl Iterator for Numbers {
+    type Item = f64;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<f64> {
+        self.left = self.left.checked_sub(1)?;
+        let number: f64 = self.rest.start;
+        self.rest.advance();
+        Some(number)
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.left, Some(self.left))
+    }
+}
+
+impl ExactSizeIterator for Numbers {}
+
+/// `repeat`
+pub fn repeat(value: Value, count: f64) -> Result<Value> {
+    if count < 0.0 {
+        return Err(Error::type_error("`repeat` cannot take a negative count"));
+    }
+    Ok(Cursor::Repeat { value, left: count.floor() }.into_iterator())
+}
+
+/// `.first`
+pub fn first(run: &Run<'_>, subject: &Value) -> Result<Value> {
+    if subject.as_dict().and_then(next_of).is_some() {
+        return Ok(subject.clone());
+    }
+    Ok(Cursor::Items { items: items(run, subject)?, position: 0 }.into_iterator())
+}
+
+/// The `next` of a dict that is an iterator.
+fn next_of(iterator: &Dict) -> Option<&Closure> {
+    let done: bool = iterator.get("done")?.as_bool()?;
+    iterator.get("next")?.as_closure().filter(|_| done || iterator.get("value").is_some())
+}
+
+/// The items of a value that is no iterator.
+pub fn items(run: &Run<'_>, subject: &Value) -> Result<List> {
+    match subject {
+        Value::List(items) => Ok(items.clone()),
+        Value::Tuple(tuple) => Ok(tuple.values().clone()),
+        Value::String(whole) => Ok(list::convert(&text::chars(run, whole)?, |text| text.clone().into())),
+        Value::Dict(entries) => {
+            Ok(dict::items(&dict::bound(entries), |key, value| dict_of([("key", key.into()), ("value", value)])))
+        }
+        _ => Err(mismatch("a loop", "a list, a string, a dict or an iterator", subject)),
+    }
+}
+
+/// Gathers the items of any value. The script's own code makes the calls of `next`.
+pub struct Expansion {
+    items: Collector<Value>,
+    bound: f64,
+}
+
+impl Expansion {
+    /// The items of `subject`, with `call` to run the `next` of an iterator.
+    pub fn items(run: &Run<'_>, subject: &Value, bound: f64, call: impl Fn(Call) -> Result<Value>) -> Result<List> {
+        let Some(mut expansion) = Expansion::of(run, subject, bound) else { return items(run, subject) };
+        let mut next: Option<Call> = expansion.take(run, subject)?;
+        while let Some(pending) = next {
+            next = expansion.take(run, &call(pending)?)?;
+        }
+        Ok(expansion.items.finish())
+    }
+
+    /// As [`Expansion::items`], where `next` may await.
+    pub async fn items_async<F: Future<Output = Result<Value>>>(
+        run: &Run<'_>,
+        subject: &Value,
+        bound: f64,
+        call: impl Fn(Call) -> F,
+    ) -> Result<List> {
+        let Some(mut expansion) = Expansion::of(run, subject, bound) else { return items(run, subject) };
+        let mut next: Option<Call> = expansion.take(run, subject)?;
+        while let Some(pending) = next {
+            next = expansion.take(run, &call(pending).await?)?;
+        }
+        Ok(expansion.items.finish())
+    }
+
+    fn of(run: &Run<'_>, subject: &Value, bound: f64) -> Option<Expansion> {
+        next_of(subject.as_dict()?).map(|_| Expansion { items: Collector::new(run, 0), bound })
+    }
+
+    /// Takes the iterator's item, and gives the call that leads to the next iterator.
+    fn take(&mut self, run: &Run<'_>, iterator: &Value) -> Result<Option<Call>> {
+        let Some((fields, next)) = iterator.as_dict().and_then(|fields| Some((fields, next_of(fields)?))) else {
+            return Err(mismatch("the result of an iterator's `next`", "another iterator", iterator));
+        };
+        let is_done: bool = fields.get("done").is_some_and(Value::is_truthy);
+        let Some(value) = fields.get("value").filter(|_| !is_done) else { return Ok(None) };
+        self.push(run, value.clone())?;
+        let Body::Cursor(cursor) = next.body() else { return Ok(Some(Call::of(next.held_by(fields), Vec::new()))) };
+        let mut cursor: Cursor = cursor.clone();
+        while let Some(value) = cursor.current() {
+            self.push(run, value)?;
+            cursor.advance();
+        }
+        Ok(None)
+    }
+
+    fn push(&mut self, run: &Run<'_>, item: Value) -> Result<()> {
+        run.tick()?;
+        if self.items.items.len() as f64 >= self.bound {
+            return Err(exceeded("iterator", "items", self.bound));
+        }
+        self.items.push(item)
+    }
+}
+
+/// The results of a loop so far.
+pub struct Collector<T> {
+    items: Vec<T>,
+    limit: usize,
+}
+
+impl<T> Collector<T> {
+    /// Room for about `expected` items. A loop may end early, so no more than this is set aside.
+    const MOST_RESERVED: usize = 1 << 16;
+
+    /// An empty collector.
+    #[inline]
+    pub fn new(run: &Run<'_>, expected: usize) -> Self {
+        Collector { items: Vec::with_capacity(expected.min(Self::MOST_RESERVED)), limit: run.limits().list_items }
+    }
+
+    /// Adds a result.
+    #[inline]
+    pub fn push(&mut self, item: T) -> Result<()> {
+        if self.items.len() >= self.limit {
+            return Err(list_too_long(self.limit));
+        }
+        self.items.push(item);
+        Ok(())
+    }
+
+    /// The results.
+    #[inline]
+    pub fn finish(self) -> List<T> {
+        self.items.into()
+    }
+}

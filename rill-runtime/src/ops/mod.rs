@@ -1,0 +1,18 @@
+//! The operations of the language, one module for each kind of operand. The compiler's table of
+//! built-ins names them; each takes its operands in the most specific type that it can.
+
+pub mod access;
+pub mod call;
+pub mod cast;
+pub mod control;
+pub(crate) mod cursor;
+pub mod dict;
+pub(crate) mod interpolate;
+pub mod iterate;
+pub mod list;
+pub mod number;
+pub mod schema;
+pub mod slice;
+pub mod text;
+pub mod types;
+pub mod value;

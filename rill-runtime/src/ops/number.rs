@@ -1,0 +1,136 @@
+//! Arithmetic, and numbers as text.
+
+use crate::Str;
+use crate::error::{Error, Result};
+
+/// 2^52: adding it to a smaller whole number leaves that number in the mantissa.
+const MANTISSA_SHIFT: f64 = 4_503_599_627_370_496.0;
+/// Up to here, every whole number is an `f64`.
+pub(crate) const EXACT: f64 = 9_007_199_254_740_992.0;
+
+/// `a / b`
+#[inline(always)]
+pub fn divide(a: f64, b: f64) -> Result<f64> {
+    if b == 0.0 { Err(Error::type_error("Division by zero")) } else { Ok(a / b) }
+}
+
+/// `a % b`
+#[inline(always)]
+pub fn remainder(a: f64, b: f64) -> Result<f64> {
+    if b == 0.0 { Err(Error::type_error("Modulo by zero")) } else { Ok(modulo(a, b)) }
+}
+
+/// `a % b` for a `b` that is not zero. The float remainder is a slow library call, so whole
+/// numbers that are not negative take the integer one.
+#[inline(always)]
+pub fn modulo(a: f64, b: f64) -> f64 {
+    match (as_natural(a), as_natural(b)) {
+        (Some(a), Some(b)) if b != 0 => f64::from_bits((a % b) | MANTISSA_SHIFT.to_bits()) - MANTISSA_SHIFT,
+        _ => float_modulo(a, b),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn float_modulo(a: f64, b: f64) -> f64 {
+    a % b
+}
+
+/// The number as an integer, if it is whole, below 2^52, and has no minus sign.
+#[inline(always)]
+pub(crate) fn as_natural(number: f64) -> Option<u64> {
+    let shifted: f64 = number + MANTISSA_SHIFT;
+    let is_natural: bool = number.to_bits() < MANTISSA_SHIFT.to_bits() && shifted - MANTISSA_SHIFT == number;
+    is_natural.then_some(shifted.to_bits() & ((1 << 52) - 1))
+}
+
+/// The number as an integer, if it is whole. Huge ones saturate.
+#[inline]
+pub(crate) fn as_whole(number: f64) -> Option<i64> {
+    let whole: i64 = number as i64;
+    (whole as f64 == number || number.abs() > EXACT).then_some(whole)
+}
+
+/// Room to print a number as JavaScript does.
+pub(crate) struct Digits {
+    whole: itoa::Buffer,
+    any: ryu_js::Buffer,
+}
+
+impl Digits {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Digits { whole: itoa::Buffer::new(), any: ryu_js::Buffer::new() }
+    }
+
+    #[inline]
+    pub(crate) fn of(&mut self, number: f64) -> &str {
+        match as_natural(number) {
+            Some(natural) => self.whole.format(natural),
+            None => self.any.format(number),
+        }
+    }
+}
+
+/// `.str`
+#[inline]
+pub fn to_text(number: f64) -> Str {
+    Str::from(Digits::new().of(number))
+}
+
+/// `.num`: the number that `text` starts with, or 0.
+pub fn parse(text: &str) -> f64 {
+    if (1..=15).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return text.bytes().fold(0, |sum: i64, digit| sum * 10 + i64::from(digit - b'0')) as f64;
+    }
+    let text: &str = text.trim_start_matches(super::text::is_space);
+    let sign: usize = usize::from(text.starts_with(['+', '-']));
+    if text[sign..].starts_with("Infinity") {
+        return if text.starts_with('-') { f64::NEG_INFINITY } else { f64::INFINITY };
+    }
+    text[..decimal_length(text)].parse().unwrap_or(0.0)
+}
+
+/// The length of the decimal number that `text` starts with, sign and exponent included.
+pub(crate) fn decimal_length(text: &str) -> usize {
+    let bytes: &[u8] = text.as_bytes();
+    let after_sign = |at: usize| at + usize::from(matches!(bytes.get(at), Some(b'+' | b'-')));
+    let after_digits = |at: usize| at + bytes[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let start: usize = after_sign(0);
+    let mut end: usize = after_digits(start);
+    let mut digits: usize = end - start;
+    if bytes.get(end) == Some(&b'.') {
+        digits += after_digits(end + 1) - (end + 1);
+        end = after_digits(end + 1);
+    }
+    if digits == 0 {
+        return 0;
+    }
+    if matches!(bytes.get(end), Some(b'e' | b'E')) && after_digits(after_sign(end + 1)) > after_sign(end + 1) {
+        end = after_digits(after_sign(end + 1));
+    }
+    end
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fast_remainder_is_the_float_remainder() {
+        let edges = [0.0, -0.0, 1.0, 2.5, 7.0, -7.0, MANTISSA_SHIFT - 1.0, MANTISSA_SHIFT - 0.5, EXACT, 1e300, 5e-324];
+        for a in edges {
+            for b in edges.into_iter().filter(|b| *b != 0.0) {
+                assert_eq!(modulo(a, b).to_bits(), (a % b).to_bits(), "{a} % {b}");
+            }
+        }
+    }
+
+    #[test]
+    fn parsing_takes_the_leading_number() {
+        let cases = [("12px", 12.0), ("-.5e1x", -5.0), ("1e", 1.0), ("5.", 5.0), (".", 0.0), ("inf", 0.0), ("", 0.0)];
+        for (text, number) in cases {
+            assert_eq!(parse(text), number, "{text}");
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! Checking values against types.
+
+use std::fmt;
+
+use super::cast::mismatch;
+use crate::error::{Error, Result};
+use crate::run::stack;
+use crate::value::print::{abridged, is_identifier};
+use crate::value::{Field, Shape};
+use crate::{Dict, List, Str, Tuple, Type, Value};
+
+/// How deep a type that is put together at run time may nest, and how many parts it may have.
+const MOST_TYPE_DEPTH: usize = 200;
+const MOST_TYPE_PARTS: usize = 100_000;
+
+/// Where and how a value misses its type.
+struct Fault {
+    /// Innermost step first.
+    path: Vec<Step>,
+    wanted: Type,
+    got: Option<Value>,
+}
+
+enum Step {
+    Key(Str),
+    Index(usize),
+}
+
+/// The value with defaults filled in, or `None` if it is fine as it is.
+type Checked<T> = std::result::Result<Option<T>, Box<Fault>>;
+
+fn fault<T>(wanted: &Type, got: Option<&Value>) -> Checked<T> {
+    Err(Box::new(Fault { path: Vec::new(), wanted: wanted.clone(), got: got.cloned() }))
+}
+
+fn under<T>(step: impl FnOnce() -> Step, checked: Checked<T>) -> Checked<T> {
+    checked.map_err(|mut fault| {
+        fault.path.push(step());
+        fault
+    })
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "expected {}", self.wanted)?;
+        if !self.path.is_empty() {
+            formatter.write_str(" at $")?;
+        }
+        for step in self.path.iter().rev() {
+            match step {
+                Step::Key(key) if is_identifier(key) => write!(formatter, ".{key}"),
+                Step::Key(key) => write!(formatter, "[{key:?}]"),
+                Step::Index(index) => write!(formatter, "[{index}]"),
+            }?;
+        }
+        match &self.got {
+            None => formatter.write_str(", but it is missing"),
+            Some(text @ Value::String(_)) => write!(formatter, ", got string {:?}", abridged(text, 40)),
+            Some(scalar @ (Value::Number(_) | Value::Bool(_))) => write!(formatter, ", got {} {scalar}", scalar.kind()),
+            Some(other) => write!(formatter, ", got {}", other.kind()),
+        }
+    }
+}
+
+fn check(value: &Value, ty: &Type) -> Checked<Value> {
+    match (ty.shape(), value) {
+        (Shape::Any | Shape::Hole(_), _) => Ok(None),
+        (Shape::Kind(kind), _) if value.kind() == *kind => Ok(None),
+        (Shape::Literal(wanted), Value::String(text)) if wanted == text => Ok(None),
+        (Shape::AnyOrdered, Value::Tuple(tuple)) if is_named(tuple) => Ok(None),
+        (Shape::List(item), Value::List(items)) => Ok(check_items(items, |_| item)?.map(Value::List)),
+        (Shape::Map(item), Value::Dict(dict)) => Ok(check_values(dict, item)?.map(Value::Dict)),
+        (Shape::Record(fields), Value::Dict(dict)) => Ok(check_fields(dict, fields)?.map(Value::Dict)),
+        (Shape::Ordered(fields), Value::Tuple(tuple)) if is_named(tuple) => {
+            Ok(check_fields(&tuple.to_dict(), fields)?.map(|dict| Tuple::from(dict).into()))
+        }
+        (Shape::Tuple(fields), Value::Tuple(tuple))
+            if tuple.names().is_none() && tuple.values().len() <= fields.len() =>
+        {
+            Ok(check_positions(tuple.values(), fields)?.map(|values| Tuple::from(values).into()))
+        }
+        (Shape::Union(choices), _) => {
+            let mut deepest: Checked<Value> = fault(ty, Some(value));
+            for choice in choices {
+                match (check(value, choice), &deepest) {
+                    (Ok(filled), _) => return Ok(filled),
+                    (Err(fault), Err(best)) if fault.path.len() > best.path.len() => deepest = Err(fault),
+                    _ => {}
+                }
+            }
+            deepest
+        }
+        _ => fault(ty, Some(value)),
+    }
+}
+
+fn is_named(tuple: &Tuple) -> bool {
+    tuple.names().is_some() || tuple.values().is_empty()
+}
+
+fn check_items<'a>(items: &List, type_at: impl Fn(usize) -> &'a Type) -> Checked<List> {
+    let mut filled: Option<List> = None;
+    for (index, item) in items.iter().enumerate() {
+        if let Some(item) = under(|| Step::Index(index), stack::guard(|| check(item, type_at(index))))? {
+            filled.get_or_insert_with(|| items.clone()).to_mut()[index] = item;
+        }
+    }
+    Ok(filled)
+}
+
+fn check_positions(values: &List, fields: &[Field]) -> Checked<List> {
+    let mut filled: Option<List> = check_items(values, |index| &fields[index].ty)?;
+    for (index, field) in fields.iter().enumerate().skip(values.len()) {
+        if let Some(default) = under(|| Step::Index(index), fill(field))? {
+            filled.get_or_insert_with(|| values.clone()).push(default);
+        }
+    }
+    Ok(filled)
+}
+
+fn check_values(dict: &Dict, ty: &Type) -> Checked<Dict> {
+    let mut filled: Option<Dict> = None;
+    for (key, value) in dict.iter() {
+        if let Some(value) = under(|| Step::Key(key.clone()), stack::guard(|| check(value, ty)))? {
+            filled.get_or_insert_with(|| dict.clone()).insert(key.clone(), value);
+        }
+    }
+    Ok(filled)
+}
+
+fn check_fields(dict: &Dict, fields: &[Field]) -> Checked<Dict> {
+    let mut filled: Option<Dict> = None;
+    for field in fields {
+        let checked: Checked<Value> =
+            stack::guard(|| dict.get(&field.name).map_or_else(|| fill(field), |value| check(value, &field.ty)));
+        if let Some(value) = under(|| Step::Key(field.name.clone()), checked)? {
+            filled.get_or_insert_with(|| dict.clone()).insert(field.name.clone(), value);
+        }
+    }
+    Ok(filled)
+}
+
+/// The value of a field that is absent.
+fn fill(field: &Field) -> Checked<Value> {
+    let seed: Value = match (&field.default, field.ty.shape()) {
+        (Some(default), _) => default.clone(),
+        _ if field.optional => return Ok(None),
+        _ if field.is_required() => return fault(&field.ty, None),
+        (None, Shape::Record(_)) => Dict::new().into(),
+        (None, _) => Tuple::from(List::new()).into(),
+    };
+    Ok(Some(check(&seed, &field.ty)?.unwrap_or(seed)))
+}
+
+/// What an absent `field` is filled with, if anything. The compiler fills static ones itself.
+pub fn default_of(field: &Field) -> Option<Value> {
+    fill(field).ok().flatten()
+}
+
+/// `value -> :T`: the value with its defaults filled in. `subject` names it in the error.
+pub fn validate(value: Value, ty: &Type, subject: &str) -> Result<Value> {
+    match check(&value, ty) {
+        Ok(filled) => Ok(filled.unwrap_or(value)),
+        Err(fault) if subject.is_empty() => Err(Error::type_error(fault)),
+        Err(fault) => Err(Error::type_error(format_args!("{subject}: {fault}"))),
+    }
+}
+
+/// `value -> :?T`
+pub fn matches(value: &Value, ty: &Type) -> bool {
+    check(value, ty).is_ok()
+}
+
+/// The type that a value is.
+pub fn expect(value: &Value) -> Result<Type> {
+    if let Value::Type(ty) = value { Ok(ty.clone()) } else { Err(mismatch("a type expression", "a type", value)) }
+}
+
+/// The type `template` with the values of its `$Name`s put in.
+pub fn complete(template: &Type, named: &[Type]) -> Result<Type> {
+    substitute(template, named, 0, &mut 0)
+}
+
+fn substitute(ty: &Type, named: &[Type], depth: usize, parts: &mut usize) -> Result<Type> {
+    *parts += 1;
+    if depth > MOST_TYPE_DEPTH || *parts > MOST_TYPE_PARTS {
+        return Err(Error::limit(format_args!(
+            "the type has more than {MOST_TYPE_DEPTH} levels or {MOST_TYPE_PARTS} parts"
+        )));
+    }
+    let mut inner = |ty: &Type| stack::guard(|| substitute(ty, named, depth + 1, parts));
+    let mut each = |fields: &[Field]| -> Result<Vec<Field>> {
+        fields.iter().map(|field| Ok(Field { ty: inner(&field.ty)?, ..field.clone() })).collect()
+    };
+    Ok(Type::new(match ty.shape() {
+        Shape::Record(fields) => Shape::Record(each(fields)?),
+        Shape::Tuple(fields) => Shape::Tuple(each(fields)?),
+        Shape::Ordered(fields) => Shape::Ordered(each(fields)?),
+        Shape::List(item) => Shape::List(inner(item)?),
+        Shape::Map(item) => Shape::Map(inner(item)?),
+        Shape::Union(choices) => Shape::Union(choices.iter().map(inner).collect::<Result<_>>()?),
+        Shape::Hole(index) if *index < named.len() => return substitute(&named[*index], &[], depth, parts),
+        _ => return Ok(ty.clone()),
+    }))
+}

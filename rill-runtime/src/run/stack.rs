@@ -1,0 +1,63 @@
+//! Recursion that cannot overflow: calls are counted against a limit, and the stack grows on the
+//! heap when it runs low.
+
+use super::Run;
+use crate::error::{Error, Result};
+
+/// Recursive calls between two looks at the stack.
+const CALLS_PER_CHECK: u32 = 16;
+/// What those calls may use between them, with whatever they call in turn.
+const CALL_RESERVE: usize = 768 << 10;
+/// What one level of a walk over a value may use.
+const WALK_RESERVE: usize = 64 << 10;
+const SEGMENT: usize = 8 << 20;
+
+/// Runs one level of a walk over nested data, on a new stack segment if this one is nearly full.
+#[inline]
+pub(crate) fn guard<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(WALK_RESERVE, SEGMENT, level)
+}
+
+/// How deep the recursive calls in progress are. It is passed down by value, because the bodies
+/// of a concurrent `map` each have their own.
+///
+/// The low half counts down the calls until the next check; the high half is the depth there.
+#[derive(Clone, Copy, Debug)]
+pub struct Depth(u64);
+
+impl Depth {
+    /// The depth at the top of a run: the first recursive call makes a check.
+    pub const TOP: Depth = Depth(0);
+
+    /// Whether this call has to go through [`Run::descend`].
+    #[inline(always)]
+    pub fn is_due(self) -> bool {
+        self.0 as u32 == 0
+    }
+
+    /// The depth inside this call.
+    #[inline(always)]
+    pub fn deeper(self) -> Depth {
+        Depth(self.0 - 1)
+    }
+}
+
+impl Run<'_> {
+    /// Checks the depth and the stack, then makes the `call`.
+    #[cold]
+    #[inline(never)]
+    pub fn descend<T>(&self, depth: Depth, call: impl FnOnce(Depth) -> Result<T>) -> Result<T> {
+        let depth: Depth = self.renew(depth)?;
+        stacker::maybe_grow(CALL_RESERVE, SEGMENT, || call(depth))
+    }
+
+    fn renew(&self, depth: Depth) -> Result<Depth> {
+        let reached: u32 = (depth.0 >> 32) as u32;
+        let limit: u32 = self.limits().call_depth;
+        let allowed: u32 = CALLS_PER_CHECK.min(limit.saturating_sub(reached));
+        if allowed == 0 {
+            return Err(Error::limit(format_args!("calls are nested more than {limit} deep")));
+        }
+        Ok(Depth(u64::from(reached + allowed) << 32 | u64::from(allowed)))
+    }
+}

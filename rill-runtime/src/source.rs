@@ -1,0 +1,63 @@
+//! This crate's own text, which `rillc` carries so that it needs no checkout.
+
+macro_rules! files {
+    ($($path:literal,)+) => {
+        &[("Cargo.toml", include_str!("../Cargo.toml")), $((concat!("src/", $path), include_str!($path))),+]
+    };
+}
+
+/// Each file's path in the package, with its text.
+pub const FILES: &[(&str, &str)] = files![
+    "code.rs",
+    "error.rs",
+    "executable/arguments.rs",
+    "executable/mod.rs",
+    "lib.rs",
+    "limits.rs",
+    "location.rs",
+    "ops/access.rs",
+    "ops/call.rs",
+    "ops/cast.rs",
+    "ops/control.rs",
+    "ops/cursor.rs",
+    "ops/dict.rs",
+    "ops/interpolate.rs",
+    "ops/iterate.rs",
+    "ops/list.rs",
+    "ops/mod.rs",
+    "ops/number.rs",
+    "ops/schema.rs",
+    "ops/slice.rs",
+    "ops/text.rs",
+    "ops/types.rs",
+    "ops/value.rs",
+    "options.rs",
+    "pattern/methods.rs",
+    "pattern/mod.rs",
+    "pattern/translate.rs",
+    "private.rs",
+    "replies/auto.rs",
+    "replies/frontmatter.rs",
+    "replies/functions.rs",
+    "replies/json.rs",
+    "replies/markdown.rs",
+    "replies/mod.rs",
+    "replies/repair.rs",
+    "replies/xml.rs",
+    "replies/yaml.rs",
+    "run/cell.rs",
+    "run/mod.rs",
+    "run/stack.rs",
+    "source.rs",
+    "value/char_index.rs",
+    "value/closure.rs",
+    "value/dict.rs",
+    "value/equality.rs",
+    "value/kind.rs",
+    "value/list.rs",
+    "value/mod.rs",
+    "value/print.rs",
+    "value/string.rs",
+    "value/tuple.rs",
+    "value/types.rs",
+];

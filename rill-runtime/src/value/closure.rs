@@ -1,0 +1,166 @@
+use std::fmt;
+use std::sync::Arc;
+
+use crate::ops::cursor::Cursor;
+use crate::run::{Anchor, Cell, stack};
+use crate::{Dict, HostError, Type, Value};
+
+/// Something that a script can call: one of its own closures, or a function of the host's.
+///
+/// # Example
+///
+/// ```
+/// use rill_runtime::{Closure, Value};
+///
+/// let shout = Closure::new(|arguments| {
+///     let text = arguments.first().and_then(Value::as_str).ok_or("expected a string")?;
+///     Ok(text.to_uppercase().into())
+/// });
+/// ```
+#[derive(Clone)]
+pub struct Closure {
+    pub(crate) body: Arc<Body>,
+    /// The dict that the closure was read from, which is its `$`. Empty if there is none.
+    pub(crate) holder: Dict,
+}
+
+type Native = dyn Fn(&[Value]) -> Result<Value, HostError> + Send + Sync;
+type Property = dyn Fn(&Dict) -> Result<Value, HostError> + Send + Sync;
+
+pub(crate) enum Body {
+    Script {
+        function: &'static Function,
+        captures: Vec<Value>,
+        cells: Vec<Cell>,
+    },
+    /// The `next` of a built-in iterator.
+    Cursor(Cursor),
+    Native(Box<Native>),
+    Property(Box<Property>),
+    /// A closure that has left its run, and keeps that run's cells alive.
+    Anchored {
+        body: Arc<Body>,
+        anchors: Vec<Anchor>,
+    },
+}
+
+// A loop can chain closures deeper than the stack could unwind.
+impl Drop for Body {
+    fn drop(&mut self) {
+        if let Body::Script { captures, cells, .. } = self {
+            stack::guard(|| {
+                captures.clear();
+                cells.clear();
+            });
+        }
+    }
+}
+
+/// The identity of one compiled script. Only its own code can call its closures.
+#[derive(Debug)]
+pub struct Program {
+    /// The script's path.
+    pub name: &'static str,
+}
+
+/// The code of a script's closure, as a dynamic call sees it.
+#[derive(Debug)]
+pub struct Function {
+    /// The script that has the code.
+    pub program: &'static Program,
+    /// The arm of that script's dispatcher.
+    pub index: u32,
+    /// Equal for closures that are written alike.
+    pub fingerprint: u64,
+    /// Whether the body reads `$`.
+    pub reads_holder: bool,
+    /// How it takes its arguments.
+    pub signature: &'static Signature,
+    /// `.^input` and `.^output`.
+    pub types: fn() -> (Type, Type),
+}
+
+/// How a closure takes its arguments.
+#[derive(Debug)]
+pub struct Signature {
+    /// The parameters.
+    pub parameters: &'static [Parameter],
+    /// Where `$` goes when the call is a pipe target that lacks one argument.
+    pub piped: Piped,
+    /// Whether a tuple that is the only argument is unpacked.
+    pub unpacks: bool,
+}
+
+/// One parameter of a [`Signature`].
+#[derive(Debug)]
+pub struct Parameter {
+    /// Its name.
+    pub name: &'static str,
+    /// Whether a call must give it.
+    pub required: bool,
+}
+
+/// Where a pipe target that lacks one argument takes `$`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Piped {
+    /// Nowhere: a closure of the script.
+    Never,
+    /// Before the given arguments.
+    First,
+    /// After the given arguments.
+    Last,
+}
+
+impl Closure {
+    /// A closure that calls `function` with the script's arguments.
+    pub fn new(function: impl Fn(&[Value]) -> Result<Value, HostError> + Send + Sync + 'static) -> Self {
+        Closure::from_body(Body::Native(Box::new(function)))
+    }
+
+    /// A computed field: reading it from a dict calls `function` with that dict.
+    pub fn property(function: impl Fn(&Dict) -> Result<Value, HostError> + Send + Sync + 'static) -> Self {
+        Closure::from_body(Body::Property(Box::new(function)))
+    }
+
+    pub(crate) fn from_body(body: Body) -> Self {
+        Closure { body: Arc::new(body), holder: Dict::new() }
+    }
+
+    /// What a call runs.
+    #[inline]
+    pub(crate) fn body(&self) -> &Body {
+        match &*self.body {
+            Body::Anchored { body, .. } => body,
+            body => body,
+        }
+    }
+
+    pub(crate) fn function(&self) -> Option<&'static Function> {
+        if let Body::Script { function, .. } = self.body() { Some(function) } else { None }
+    }
+
+    /// Whether reading the closure from a dict calls it.
+    pub(crate) fn is_getter(&self) -> bool {
+        match self.body() {
+            Body::Script { function, .. } => function.signature.parameters.is_empty(),
+            body => matches!(body, Body::Cursor(_) | Body::Property(_)),
+        }
+    }
+
+    /// This closure as read from `holder`.
+    pub(crate) fn held_by(&self, holder: &Dict) -> Closure {
+        let reads_holder: bool = match self.body() {
+            Body::Script { function, .. } => function.reads_holder,
+            body => matches!(body, Body::Property(_)),
+        };
+        Closure { body: Arc::clone(&self.body), holder: if reads_holder { holder.clone() } else { Dict::new() } }
+    }
+}
+
+impl fmt::Debug for Closure {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parameters: &[Parameter] = self.function().map_or(&[], |function| function.signature.parameters);
+        let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name).collect();
+        write!(formatter, "|{}| {{ ... }}", names.join(", "))
+    }
+}

@@ -1,0 +1,101 @@
+//! Equality by content.
+
+use std::collections::HashSet;
+
+use super::Body;
+use crate::run::{Cell, stack};
+use crate::{Closure, Dict, Tuple, Value};
+
+/// Containers compared before the comparison starts to remember them.
+const UNREMEMBERED: usize = 4096;
+
+/// A large comparison remembers the pairs of containers it has met and takes them as equal the
+/// next time. That ends cycles through late-bound variables, and keeps values that share their
+/// parts (`[$, $]` in a loop) from costing exponential time.
+#[derive(Default)]
+struct Comparison {
+    containers: usize,
+    met: Option<HashSet<(usize, usize)>>,
+}
+
+impl PartialEq for Value {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Value::String(a), Value::String(b)) => a == b,
+            (Value::Number(a), Value::Number(b)) => a == b,
+            _ => Comparison::default().values(self, other),
+        }
+    }
+}
+
+impl Comparison {
+    fn values(&mut self, a: &Value, b: &Value) -> bool {
+        match (a, b) {
+            (Value::String(a), Value::String(b)) => a == b,
+            (Value::Number(a), Value::Number(b)) => a == b,
+            (Value::Bool(a), Value::Bool(b)) => a == b,
+            (Value::List(a), Value::List(b)) => self.slices(a, b),
+            (Value::Dict(a), Value::Dict(b)) => self.dicts(a, b),
+            (Value::Tuple(a), Value::Tuple(b)) => self.tuples(a, b),
+            (Value::Closure(a), Value::Closure(b)) => self.closures(a, b),
+            (Value::Type(a), Value::Type(b)) => a == b,
+            _ => false,
+        }
+    }
+
+    fn inside(&mut self, addresses: (usize, usize), compare: impl FnOnce(&mut Self) -> bool) -> bool {
+        self.containers += 1;
+        let met_before: bool = self.containers > UNREMEMBERED && !self.met.get_or_insert_default().insert(addresses);
+        met_before || stack::guard(|| compare(self))
+    }
+
+    fn slices(&mut self, a: &[Value], b: &[Value]) -> bool {
+        a.len() == b.len()
+            && self
+                .inside((a.as_ptr().addr(), b.as_ptr().addr()), |this| a.iter().zip(b).all(|(a, b)| this.values(a, b)))
+    }
+
+    fn dicts(&mut self, a: &Dict, b: &Dict) -> bool {
+        a.len() == b.len()
+            && self.inside((a.address(), b.address()), |this| {
+                a.iter().all(|(key, a)| b.get(key).is_some_and(|b| this.values(a, b)))
+            })
+    }
+
+    fn tuples(&mut self, a: &Tuple, b: &Tuple) -> bool {
+        match (a.names(), b.names()) {
+            (None, None) => self.slices(a.values(), b.values()),
+            (Some(names), Some(others)) if names.len() == others.len() => self
+                .inside((a.values().as_ptr().addr(), b.values().as_ptr().addr()), |this| {
+                    names.iter().zip(a.values()).all(|(name, a)| b.get(name).is_some_and(|b| this.values(a, b)))
+                }),
+            _ => false,
+        }
+    }
+
+    fn closures(&mut self, a: &Closure, b: &Closure) -> bool {
+        let same_body: bool = match (a.body(), b.body()) {
+            (
+                Body::Script { function, captures, cells },
+                Body::Script { function: other, captures: other_captures, cells: other_cells },
+            ) => {
+                function.fingerprint == other.fingerprint
+                    && self.slices(captures, other_captures)
+                    && cells.len() == other_cells.len()
+                    && cells.iter().zip(other_cells).all(|(a, b)| self.cells(a, b))
+            }
+            (Body::Cursor(a), Body::Cursor(b)) => a == b,
+            (a, b) => std::ptr::eq(a, b),
+        };
+        same_body && self.dicts(&a.holder, &b.holder)
+    }
+
+    fn cells(&mut self, a: &Cell, b: &Cell) -> bool {
+        a.address() == b.address()
+            || self.inside((a.address(), b.address()), |this| match (a.value(), b.value()) {
+                (Some(a), Some(b)) => this.values(&a, &b),
+                (a, b) => a.is_none() && b.is_none(),
+            })
+    }
+}

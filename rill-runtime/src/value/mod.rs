@@ -1,0 +1,159 @@
+//! The data of a script. Every type here is immutable to its holders, cheap to clone, and
+//! `Send + Sync`; an operation changes one in place only while nothing else shares it.
+
+mod char_index;
+mod closure;
+mod dict;
+mod equality;
+mod kind;
+mod list;
+pub(crate) mod print;
+mod string;
+mod tuple;
+mod types;
+
+pub(crate) use closure::Body;
+pub use closure::{Closure, Function, Parameter, Piped, Program, Signature};
+pub use dict::Dict;
+pub use kind::Kind;
+pub use list::List;
+pub use string::Str;
+pub use tuple::Tuple;
+pub use types::{Field, Shape, Type};
+
+/// A value whose type is known only at run time.
+///
+/// `Display` gives the text that a script's interpolation would.
+///
+/// # Example
+///
+/// ```
+/// use rill_runtime::{Dict, Value};
+///
+/// let user = Value::from(Dict::from_iter([("name", Value::from("Ada")), ("visits", Value::from(3))]));
+/// assert_eq!(user.get("name").and_then(Value::as_str), Some("Ada"));
+/// assert_eq!(user.to_string(), r#"{"name":"Ada","visits":3}"#);
+/// ```
+#[derive(Clone)]
+#[non_exhaustive]
+pub enum Value {
+    /// Text.
+    String(Str),
+    /// A number.
+    Number(f64),
+    /// `true` or `false`.
+    Bool(bool),
+    /// Values in order.
+    List(List),
+    /// Values by key.
+    Dict(Dict),
+    /// Arguments, packed for a call.
+    Tuple(Tuple),
+    /// Something to call.
+    Closure(Closure),
+    /// A type.
+    Type(Type),
+}
+
+impl Value {
+    /// The kind of this value.
+    #[inline]
+    pub fn kind(&self) -> Kind {
+        match self {
+            Value::String(_) => Kind::String,
+            Value::Number(_) => Kind::Number,
+            Value::Bool(_) => Kind::Bool,
+            Value::List(_) => Kind::List,
+            Value::Dict(_) => Kind::Dict,
+            Value::Tuple(_) => Kind::Tuple,
+            Value::Closure(_) => Kind::Closure,
+            Value::Type(_) => Kind::Type,
+        }
+    }
+
+    /// The text, if this is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&str> {
+        if let Value::String(text) = self { Some(text) } else { None }
+    }
+
+    /// The number, if this is one.
+    #[inline]
+    pub fn as_number(&self) -> Option<f64> {
+        if let Value::Number(number) = self { Some(*number) } else { None }
+    }
+
+    /// The bool, if this is one.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Value::Bool(flag) = self { Some(*flag) } else { None }
+    }
+
+    /// The list, if this is one.
+    #[inline]
+    pub fn as_list(&self) -> Option<&List> {
+        if let Value::List(list) = self { Some(list) } else { None }
+    }
+
+    /// The dict, if this is one.
+    #[inline]
+    pub fn as_dict(&self) -> Option<&Dict> {
+        if let Value::Dict(dict) = self { Some(dict) } else { None }
+    }
+
+    /// The closure, if this is one.
+    #[inline]
+    pub fn as_closure(&self) -> Option<&Closure> {
+        if let Value::Closure(closure) = self { Some(closure) } else { None }
+    }
+
+    /// The field `key`, if this is a dict that has it.
+    #[inline]
+    pub fn get(&self, key: &str) -> Option<&Value> {
+        self.as_dict()?.get(key)
+    }
+
+    /// Whether a condition takes this value as true: all but `false`, `0` and what is empty.
+    #[inline]
+    pub fn is_truthy(&self) -> bool {
+        match self {
+            Value::String(text) => !text.is_empty(),
+            Value::Number(number) => *number != 0.0,
+            Value::Bool(flag) => *flag,
+            Value::List(list) => !list.is_empty(),
+            Value::Dict(dict) => !dict.is_empty(),
+            Value::Tuple(tuple) => !tuple.values().is_empty(),
+            Value::Closure(_) | Value::Type(_) => true,
+        }
+    }
+}
+
+/// The empty string, which is how a script reads what is missing.
+impl Default for Value {
+    #[inline]
+    fn default() -> Self {
+        Value::String(Str::new())
+    }
+}
+
+macro_rules! value_from {
+    ($($source:ty => $variant:ident),+ $(,)?) => {$(
+        impl From<$source> for Value {
+            #[inline]
+            fn from(source: $source) -> Self {
+                Value::$variant(source.into())
+            }
+        }
+    )+};
+}
+
+value_from! {
+    Str => String, String => String, &str => String,
+    f64 => Number, i32 => Number, u32 => Number,
+    bool => Bool,
+    List => List, Vec<Value> => List,
+    Dict => Dict,
+    Tuple => Tuple,
+    Closure => Closure,
+    Type => Type,
+}

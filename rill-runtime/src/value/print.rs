@@ -1,0 +1,226 @@
+//! Values as text: as interpolation shows them, as JSON, and as a script's literals.
+
+use std::fmt::{self, Write};
+
+use crate::error::{Error, Result};
+use crate::limits::string_too_long;
+use crate::ops::number::Digits;
+use crate::run::stack;
+use crate::{Limits, Tuple, Value};
+
+/// What the TypeScript implementation's `json` makes of any tuple.
+const OPAQUE_TUPLE: &str = r#"{"__rill_tuple":true,"entries":{}}"#;
+
+/// Whom the JSON is for, which decides what becomes of the values that JSON cannot hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Json {
+    /// Interpolation: never fails on a value.
+    Shown,
+    /// The `json` function.
+    Function,
+    /// An executable's `--json`.
+    Output,
+}
+
+pub(crate) struct Printer<'a> {
+    out: &'a mut String,
+    limit: usize,
+    json: Json,
+    /// The present depth, if each item gets a line of its own.
+    indent: Option<usize>,
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(out: &'a mut String, limit: usize, json: Json) -> Self {
+        Printer { out, limit, json, indent: None }
+    }
+
+    pub(crate) fn pretty(self) -> Self {
+        Printer { indent: Some(0), ..self }
+    }
+
+    /// Writes `value` as interpolation shows it.
+    pub(crate) fn text(&mut self, value: &Value) -> Result<()> {
+        match value {
+            Value::String(text) => self.push(text),
+            Value::Number(number) => self.push(Digits::new().of(*number)),
+            Value::Tuple(tuple) => stack::guard(|| self.tuple_text(tuple)),
+            Value::Closure(closure) => self.push(&format!("{closure:?}")),
+            Value::Type(ty) => self.push(&ty.to_string()),
+            Value::Bool(_) | Value::List(_) | Value::Dict(_) => self.json(value),
+        }
+    }
+
+    fn tuple_text(&mut self, tuple: &Tuple) -> Result<()> {
+        self.push("*[")?;
+        for (position, value) in tuple.values().iter().enumerate() {
+            self.push(if position == 0 { "" } else { ", " })?;
+            if let Some(names) = tuple.names() {
+                self.push(&names[position])?;
+                self.push(": ")?;
+            }
+            self.text(value)?;
+        }
+        self.push("]")
+    }
+
+    pub(crate) fn json(&mut self, value: &Value) -> Result<()> {
+        match value {
+            Value::String(text) => self.quoted(text),
+            Value::Number(number) if number.is_finite() => self.push(Digits::new().of(*number)),
+            Value::Number(_) if self.json == Json::Shown => self.push("null"),
+            Value::Number(_) => Err(Error::type_error(format_args!("cannot serialize {value} to JSON"))),
+            Value::Bool(flag) => self.push(if *flag { "true" } else { "false" }),
+            Value::List(items) => self.members("[", "]", &mut items.iter().map(|item| (None, item))),
+            Value::Dict(dict) => self.members("{", "}", &mut dict.iter().map(|(key, item)| (Some(&**key), item))),
+            Value::Tuple(_) if self.json == Json::Function => self.push(OPAQUE_TUPLE),
+            Value::Tuple(tuple) if tuple.names().is_some() => self.json(&tuple.to_dict().into()),
+            Value::Tuple(tuple) => self.json(&tuple.values().clone().into()),
+            Value::Closure(_) if self.json == Json::Function => {
+                Err(Error::type_error("Cannot serialize closure to JSON"))
+            }
+            Value::Closure(_) | Value::Type(_) => self.quoted(&value.to_string()),
+        }
+    }
+
+    fn members(
+        &mut self,
+        open: &str,
+        close: &str,
+        members: &mut dyn Iterator<Item = (Option<&str>, &Value)>,
+    ) -> Result<()> {
+        self.push(open)?;
+        let outer: Option<usize> = self.indent;
+        self.indent = outer.map(|depth| depth + 1);
+        let mut first: bool = true;
+        for (key, value) in members.filter(|member| !matches!(member.1, Value::Closure(_))) {
+            self.push(if first { "" } else { "," })?;
+            first = false;
+            self.new_line()?;
+            if let Some(key) = key {
+                self.quoted(key)?;
+                self.push(if outer.is_some() { ": " } else { ":" })?;
+            }
+            stack::guard(|| self.json(value))?;
+        }
+        self.indent = outer;
+        if !first {
+            self.new_line()?;
+        }
+        self.push(close)
+    }
+
+    fn new_line(&mut self) -> Result<()> {
+        let Some(depth) = self.indent else { return Ok(()) };
+        self.push("\n")?;
+        (0..depth).try_for_each(|_| self.push("  "))
+    }
+
+    fn quoted(&mut self, text: &str) -> Result<()> {
+        self.push("\"")?;
+        let mut rest: &str = text;
+        while let Some(at) = rest.bytes().position(|byte| matches!(byte, b'"' | b'\\' | ..0x20)) {
+            self.push(&rest[..at])?;
+            match rest.as_bytes()[at] {
+                b'"' => self.push("\\\""),
+                b'\\' => self.push("\\\\"),
+                b'\n' => self.push("\\n"),
+                b'\r' => self.push("\\r"),
+                b'\t' => self.push("\\t"),
+                0x08 => self.push("\\b"),
+                0x0c => self.push("\\f"),
+                control => self.push(&format!("\\u{control:04x}")),
+            }?;
+            rest = &rest[at + 1..];
+        }
+        self.push(rest)?;
+        self.push("\"")
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, text: &str) -> Result<()> {
+        if self.out.len() + text.len() > self.limit {
+            return Err(string_too_long(self.limit));
+        }
+        self.out.push_str(text);
+        Ok(())
+    }
+}
+
+/// The text of `value`, cut off with an ellipsis after `limit` bytes.
+pub(crate) fn abridged(value: &Value, limit: usize) -> String {
+    if let Value::String(text) = value {
+        let end: usize = (0..=limit.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+        return [&text[..end], if end < text.len() { "…" } else { "" }].concat();
+    }
+    let mut out: String = String::new();
+    if Printer::new(&mut out, limit, Json::Shown).text(value).is_err() {
+        out.push('…');
+    }
+    out
+}
+
+/// Writes `value` as a script would.
+pub fn write_literal(value: &Value, out: &mut dyn Write) -> fmt::Result {
+    match value {
+        Value::String(text) => {
+            out.write_char('"')?;
+            text.chars().try_for_each(|character| match character {
+                '"' | '\\' => write!(out, "\\{character}"),
+                '{' | '}' => write!(out, "{character}{character}"),
+                '\n' | '\r' | '\t' => write!(out, "{}", character.escape_default()),
+                _ => out.write_char(character),
+            })?;
+            out.write_char('"')
+        }
+        Value::Dict(dict) if dict.is_empty() => out.write_str("[:]"),
+        Value::Dict(dict) => write_members(&mut dict.iter().map(|(key, item)| (Some(&**key), item)), out),
+        Value::List(items) => write_members(&mut items.iter().map(|item| (None, item)), out),
+        Value::Tuple(tuple) => {
+            out.write_char('*')?;
+            let name = |position: usize| tuple.names().map(|names| &*names[position]);
+            write_members(&mut tuple.values().iter().enumerate().map(|(position, item)| (name(position), item)), out)
+        }
+        // A script has no exponent notation, and Rust prints none.
+        Value::Number(number) => write!(out, "{number}"),
+        Value::Bool(_) | Value::Closure(_) | Value::Type(_) => write!(out, "{value}"),
+    }
+}
+
+fn write_members(members: &mut dyn Iterator<Item = (Option<&str>, &Value)>, out: &mut dyn Write) -> fmt::Result {
+    out.write_char('[')?;
+    for (position, (key, value)) in members.enumerate() {
+        out.write_str(if position == 0 { "" } else { ", " })?;
+        if let Some(key) = key {
+            write_key(key, out)?;
+            out.write_str(": ")?;
+        }
+        stack::guard(|| write_literal(value, out))?;
+    }
+    out.write_char(']')
+}
+
+pub(crate) fn is_identifier(key: &str) -> bool {
+    key.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+        && key.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
+}
+
+pub(crate) fn write_key(key: &str, out: &mut dyn Write) -> fmt::Result {
+    if is_identifier(key) { out.write_str(key) } else { write_literal(&key.into(), out) }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::String(text) => formatter.pad(text),
+            _ => formatter.pad(&abridged(self, Limits::DEFAULT.string_bytes)),
+        }
+    }
+}
+
+/// The value as a script would write it.
+impl fmt::Debug for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_literal(self, formatter)
+    }
+}

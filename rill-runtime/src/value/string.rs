@@ -1,0 +1,313 @@
+use std::borrow::Borrow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::{Deref, Range};
+use std::sync::{Arc, OnceLock};
+
+use arrayvec::ArrayString;
+
+use super::char_index::{CharIndex, walk};
+
+/// As much as fits beside the tag in three words.
+const INLINE_BYTES: usize = 16;
+/// Up to this length, walking a string costs less than indexing it.
+const WALKED_BYTES: usize = 128;
+
+/// A script's string. It dereferences to `str`, and cloning it never copies a long text.
+#[derive(Clone)]
+pub struct Str(Repr);
+
+#[derive(Clone)]
+enum Repr {
+    Static(&'static str),
+    Inline(ArrayString<INLINE_BYTES>),
+    Whole(Arc<Buffer>),
+    Part { buffer: Arc<Buffer>, start: u32, end: u32 },
+}
+
+struct Buffer {
+    text: String,
+    index: OnceLock<Box<CharIndex>>,
+}
+
+impl Buffer {
+    fn index(&self) -> &CharIndex {
+        self.index.get_or_init(|| Box::new(CharIndex::new(&self.text)))
+    }
+}
+
+impl Str {
+    /// The empty string.
+    #[inline]
+    pub const fn new() -> Self {
+        Str::from_static("")
+    }
+
+    /// A string that borrows `text` for good.
+    #[inline]
+    pub const fn from_static(text: &'static str) -> Self {
+        Str(Repr::Static(text))
+    }
+
+    /// The text.
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        match &self.0 {
+            Repr::Static(text) => text,
+            Repr::Inline(text) => text,
+            Repr::Whole(buffer) => &buffer.text,
+            Repr::Part { buffer, start, end } => &buffer.text[*start as usize..*end as usize],
+        }
+    }
+
+    /// The bytes in `range`, sharing this string's memory unless they are few.
+    #[inline]
+    pub(crate) fn part(&self, range: Range<usize>) -> Str {
+        if let Repr::Static(text) = self.0 {
+            return Str::from_static(&text[range]);
+        }
+        if range.len() > INLINE_BYTES
+            && let Some((buffer, base)) = self.buffer()
+            && let (Ok(start), Ok(end)) = (u32::try_from(base + range.start), u32::try_from(base + range.end))
+        {
+            return Str(Repr::Part { buffer: Arc::clone(buffer), start, end });
+        }
+        Str::from(&self.as_str()[range])
+    }
+
+    /// As [`Str::part`], for a `piece` that was borrowed from this string.
+    #[inline]
+    pub(crate) fn share(&self, piece: &str) -> Str {
+        let start: usize = piece.as_ptr().addr().wrapping_sub(self.as_ptr().addr());
+        if start <= self.len() && piece.len() <= self.len() - start {
+            self.part(start..start + piece.len())
+        } else {
+            Str::from(piece)
+        }
+    }
+
+    #[inline]
+    fn buffer(&self) -> Option<(&Arc<Buffer>, usize)> {
+        match &self.0 {
+            Repr::Whole(buffer) => Some((buffer, 0)),
+            Repr::Part { buffer, start, .. } => Some((buffer, *start as usize)),
+            Repr::Static(_) | Repr::Inline(_) => None,
+        }
+    }
+
+    /// How many characters come before byte `offset`.
+    #[inline]
+    pub(crate) fn position(&self, offset: usize) -> usize {
+        match self.buffer() {
+            Some((buffer, base)) if offset > WALKED_BYTES => {
+                let index: &CharIndex = buffer.index();
+                index.position(&buffer.text, base + offset) - index.position(&buffer.text, base)
+            }
+            _ => count_chars(&self[..offset]),
+        }
+    }
+
+    /// Where the character at `position` starts; the end if there is none.
+    pub(crate) fn offset(&self, position: usize) -> usize {
+        match self.buffer() {
+            Some((buffer, base)) if position.min(self.len()) > WALKED_BYTES => {
+                let index: &CharIndex = buffer.index();
+                let position: usize = index.position(&buffer.text, base).saturating_add(position);
+                (index.offset(&buffer.text, position) - base).min(self.len())
+            }
+            _ => walk(self, position),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn char_count(&self) -> usize {
+        self.position(self.len())
+    }
+
+    pub(crate) fn char_at(&self, position: usize) -> Option<Str> {
+        self[self.offset(position)..].chars().next().map(Str::from)
+    }
+
+    /// Appends in place if nothing shares the text, so that building a string in a loop is linear.
+    pub(crate) fn append(&mut self, tail: &str) {
+        if let Repr::Whole(shared) = &mut self.0
+            && let Some(buffer) = Arc::get_mut(shared)
+        {
+            buffer.text.push_str(tail);
+            if let Some(index) = buffer.index.get_mut() {
+                index.catch_up(&buffer.text);
+            }
+        } else if !tail.is_empty() {
+            let mut short: ArrayString<INLINE_BYTES> = ArrayString::new();
+            *self = if short.try_push_str(self).is_ok() && short.try_push_str(tail).is_ok() {
+                Str(Repr::Inline(short))
+            } else {
+                Str::from([self.as_str(), tail].concat())
+            };
+        }
+    }
+
+    /// This text with `change` applied to a copy of it, without allocating if it is short.
+    #[inline]
+    pub(crate) fn edited(&self, change: impl FnOnce(&mut str)) -> Str {
+        match ArrayString::from(self) {
+            Ok(mut short) => {
+                change(&mut short);
+                Str(Repr::Inline(short))
+            }
+            Err(_) => {
+                let mut long: String = self.as_str().to_owned();
+                change(&mut long);
+                Str::from(long)
+            }
+        }
+    }
+}
+
+#[inline]
+fn count_chars(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().count() }
+}
+
+impl Default for Str {
+    #[inline]
+    fn default() -> Self {
+        Str::new()
+    }
+}
+
+impl From<&str> for Str {
+    #[inline]
+    fn from(text: &str) -> Self {
+        match ArrayString::from(text) {
+            Ok(short) => Str(Repr::Inline(short)),
+            Err(_) => Str::from(text.to_owned()),
+        }
+    }
+}
+
+impl From<String> for Str {
+    fn from(text: String) -> Self {
+        match ArrayString::from(&text) {
+            Ok(short) => Str(Repr::Inline(short)),
+            Err(_) => Str(Repr::Whole(Arc::new(Buffer { text, index: OnceLock::new() }))),
+        }
+    }
+}
+
+impl From<char> for Str {
+    #[inline]
+    fn from(character: char) -> Self {
+        Str::from(&*character.encode_utf8(&mut [0; 4]))
+    }
+}
+
+impl From<Str> for String {
+    fn from(text: Str) -> Self {
+        match text.0 {
+            Repr::Whole(buffer) => Arc::try_unwrap(buffer).map_or_else(|shared| shared.text.clone(), |own| own.text),
+            _ => text.as_str().to_owned(),
+        }
+    }
+}
+
+impl Deref for Str {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl AsRef<str> for Str {
+    fn as_ref(&self) -> &str {
+        self
+    }
+}
+
+impl Borrow<str> for Str {
+    fn borrow(&self) -> &str {
+        self
+    }
+}
+
+impl PartialEq for Str {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.as_str() == other.as_str()
+    }
+}
+
+impl Eq for Str {}
+
+impl PartialEq<&str> for Str {
+    #[inline]
+    fn eq(&self, other: &&str) -> bool {
+        self.as_str() == *other
+    }
+}
+
+impl PartialOrd for Str {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Str {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.as_str().cmp(other)
+    }
+}
+
+impl Hash for Str {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_str().hash(state);
+    }
+}
+
+impl fmt::Display for Str {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.as_str(), formatter)
+    }
+}
+
+impl fmt::Debug for Str {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.as_str(), formatter)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn positions_agree_with_walking_in_parts_and_after_appending() {
+        let mut text = Str::from("a".repeat(300));
+        assert_eq!(text.char_count(), 300);
+        text.append(&"é😀x".repeat(200));
+        for text in [text.clone(), text.part(290..text.len() - 5)] {
+            assert_eq!(text.char_count(), text.chars().count());
+            for (position, (offset, character)) in text.char_indices().enumerate() {
+                assert_eq!(text.position(offset), position);
+                assert_eq!(text.char_at(position), Some(Str::from(character)));
+            }
+            assert_eq!(text.char_at(text.char_count()), None);
+        }
+    }
+
+    #[test]
+    fn appending_leaves_other_holders_alone() {
+        let original = Str::from("long enough to be on the heap");
+        let mut copy = original.clone();
+        copy.append("!");
+        assert_eq!((original.len(), copy.len()), (29, 30));
+    }
+
+    #[test]
+    fn a_value_is_three_words() {
+        assert_eq!(size_of::<crate::Value>(), 24);
+    }
+}

@@ -1,0 +1,147 @@
+use std::fmt;
+use std::sync::Arc;
+
+use crate::run::stack;
+use crate::{Kind, Str, Value};
+
+/// A type as a value, such as `dict(name: string)`. `Display` gives it in a script's syntax.
+#[derive(Clone, PartialEq)]
+pub struct Type(Arc<Shape>);
+
+/// What a [`Type`] asks of a value.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    /// `any`
+    Any,
+    /// `string`, `list` and the like.
+    Kind(Kind),
+    /// `ordered`: any named tuple.
+    AnyOrdered,
+    /// `"text"`
+    Literal(Str),
+    /// `list(T)`
+    List(Type),
+    /// `dict(T)`
+    Map(Type),
+    /// `dict(a: T)`
+    Record(Vec<Field>),
+    /// `tuple(T, U)`; the fields' names are empty.
+    Tuple(Vec<Field>),
+    /// `ordered(a: T)`
+    Ordered(Vec<Field>),
+    /// `T | U`
+    Union(Vec<Type>),
+    /// `$Name`, until the variable's value is filled in.
+    Hole(usize),
+}
+
+/// One part of a dict, tuple or ordered type.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    /// The key.
+    pub name: Str,
+    /// The type of its value.
+    pub ty: Type,
+    /// Whether it may be absent.
+    pub optional: bool,
+    /// What fills it when it is absent.
+    pub default: Option<Value>,
+    /// What it means.
+    pub description: Option<Str>,
+}
+
+impl Field {
+    /// A required field.
+    pub fn new(name: impl Into<Str>, ty: Type) -> Self {
+        Field { name: name.into(), ty, optional: false, default: None, description: None }
+    }
+
+    /// This field, allowed to be absent.
+    pub fn optional(self) -> Self {
+        Field { optional: true, ..self }
+    }
+
+    /// This field, with a default.
+    pub fn or(self, default: Value) -> Self {
+        Field { default: Some(default), ..self }
+    }
+
+    /// This field, with a description.
+    pub fn described(self, description: &str) -> Self {
+        Field { description: Some(description.into()), ..self }
+    }
+
+    /// Whether a value must have this field. One whose own fields all have defaults is made up.
+    pub fn is_required(&self) -> bool {
+        !self.optional && self.default.is_none() && !self.ty.is_all_defaults()
+    }
+}
+
+impl Type {
+    #[doc(hidden)]
+    pub fn new(shape: Shape) -> Self {
+        Type(Arc::new(shape))
+    }
+
+    #[doc(hidden)]
+    pub fn of(kind: Kind) -> Self {
+        Type::new(Shape::Kind(kind))
+    }
+
+    #[doc(hidden)]
+    pub fn shape(&self) -> &Shape {
+        &self.0
+    }
+
+    fn is_all_defaults(&self) -> bool {
+        match self.shape() {
+            Shape::Record(fields) | Shape::Ordered(fields) | Shape::Tuple(fields) => {
+                let has_default = |field: &Field| field.default.is_some() || field.ty.is_all_defaults();
+                !fields.is_empty() && fields.iter().all(has_default)
+            }
+            _ => false,
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        stack::guard(|| match self.shape() {
+            Shape::Any | Shape::Hole(_) => formatter.write_str("any"),
+            Shape::Kind(kind) => kind.fmt(formatter),
+            Shape::AnyOrdered => formatter.write_str("ordered"),
+            Shape::Literal(text) => super::print::write_literal(&Value::String(text.clone()), formatter),
+            Shape::List(item) => write!(formatter, "list({item})"),
+            Shape::Map(item) => write!(formatter, "dict({item})"),
+            Shape::Record(fields) => write_fields(formatter, "dict", fields),
+            Shape::Tuple(fields) => write_fields(formatter, "tuple", fields),
+            Shape::Ordered(fields) => write_fields(formatter, "ordered", fields),
+            Shape::Union(choices) => choices.iter().enumerate().try_for_each(|(position, choice)| {
+                write!(formatter, "{}{choice}", if position == 0 { "" } else { " | " })
+            }),
+        })
+    }
+}
+
+fn write_fields(formatter: &mut fmt::Formatter<'_>, constructor: &str, fields: &[Field]) -> fmt::Result {
+    write!(formatter, "{constructor}(")?;
+    for (position, field) in fields.iter().enumerate() {
+        formatter.write_str(if position == 0 { "" } else { ", " })?;
+        if constructor != "tuple" {
+            super::print::write_key(&field.name, formatter)?;
+            formatter.write_str(if field.optional { "?: " } else { ": " })?;
+        }
+        write!(formatter, "{}", field.ty)?;
+        if let Some(default) = &field.default {
+            formatter.write_str(" = ")?;
+            super::print::write_literal(default, formatter)?;
+        }
+    }
+    formatter.write_str(")")
+}
+
+impl fmt::Debug for Type {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}

@@ -1,0 +1,161 @@
+//! The built-in functions and methods: one table, which name resolution, checking and code
+//! generation all read.
+
+mod table;
+
+pub(crate) use table::rows;
+
+use std::hash::{Hash, Hasher};
+
+use rill_runtime::__private::Piped;
+
+use crate::ir::ops::Op;
+use crate::ir::ty::{Kinds, Ty, Types};
+use crate::resolve::hir::{Callee, Operator};
+
+#[derive(Debug)]
+pub(crate) struct Builtin {
+    pub name: &'static str,
+    /// A method's subject is its first parameter.
+    pub parameters: &'static [Parameter],
+    pub piped: Piped,
+    pub meaning: Meaning,
+}
+
+#[derive(Debug)]
+pub(crate) struct Parameter {
+    pub name: &'static str,
+    pub absent: Absent,
+}
+
+/// What happens when a call gives no argument for a parameter.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Absent {
+    Required,
+    Text(&'static str),
+    Number(f64),
+    /// The built-in does something else.
+    Omitted,
+    /// It takes `$`, or `""` where there is none.
+    Pipe,
+}
+
+#[derive(Debug)]
+pub(crate) enum Meaning {
+    /// The first overload that suits the static type of the subject; failing that, the last.
+    Overloads(&'static [Overload]),
+    Compare(Operator),
+    Identity,
+    TypeName,
+    IsEmpty,
+    Log,
+    Assert,
+    Stop,
+    Validate,
+    ParseXml,
+}
+
+#[derive(Debug)]
+pub(crate) struct Overload {
+    pub wants: &'static [Want],
+    /// If it takes one operand more than `wants`, that is the constructor of the record it returns.
+    pub op: &'static Op,
+    /// The type of the result, from that of the subject.
+    pub returns: fn(&mut Types, Ty) -> Ty,
+}
+
+/// What an operand is converted to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Want {
+    /// A string; a number or a bool counts as its text.
+    Text,
+    Number,
+    Bool,
+    /// A `Value`. The operation fails on kinds other than these.
+    Value(Kinds),
+    /// A list of any one type.
+    List,
+    Strings,
+    /// The same as the subject's items, which must be strings, numbers or bools.
+    Item,
+    /// A dict of any one type.
+    Dict,
+    Pattern,
+    Type,
+}
+
+impl PartialEq for Builtin {
+    fn eq(&self, other: &Builtin) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Builtin {}
+
+impl Hash for Builtin {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}
+
+pub(crate) fn function(name: &str) -> Option<&'static Builtin> {
+    table::FUNCTIONS.iter().find(|builtin| builtin.name == name)
+}
+
+pub(crate) fn method(name: &str) -> Option<&'static Builtin> {
+    table::METHODS.iter().find(|builtin| builtin.name == name)
+}
+
+pub(crate) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
+    table::FUNCTIONS.iter().map(|builtin| -> &'a str { builtin.name })
+}
+
+pub(crate) fn method_names<'a>() -> impl Iterator<Item = &'a str> {
+    table::METHODS.iter().map(|builtin| -> &'a str { builtin.name })
+}
+
+/// The methods that `$dict.name` falls back on when the dict has no such field.
+pub(crate) fn is_dict_method(name: &str) -> bool {
+    matches!(name, "len" | "empty" | "str" | "keys" | "values" | "entries")
+}
+
+impl Builtin {
+    pub fn required(&self) -> usize {
+        self.parameters.iter().filter(|parameter| parameter.absent == Absent::Required).count()
+    }
+
+    /// Whether `x -> f(a)` and `f(x)` both have one argument: the first form wins in a pipe.
+    fn takes_optional_second(&self) -> bool {
+        self.piped == Piped::First && self.required() == 1 && self.parameters.len() == 2
+    }
+}
+
+impl Callee {
+    /// Where `$` goes among `given` arguments, in a call that has none or is a pipe target.
+    pub fn place_for_pipe(self, given: usize) -> Option<usize> {
+        let Callee::Builtin(builtin) = self;
+        match (given, builtin.piped) {
+            (0, _) => builtin
+                .parameters
+                .first()
+                .filter(|first| matches!(first.absent, Absent::Required | Absent::Pipe))
+                .map(|_| 0),
+            (1, _) if builtin.takes_optional_second() => Some(0),
+            (_, Piped::First) if given + 1 == builtin.required() => Some(0),
+            (_, Piped::Last) if given + 1 == builtin.required() => Some(given),
+            _ => None,
+        }
+    }
+
+    /// Whether the value of a call is `$`.
+    pub fn passes_pipe_on(self) -> bool {
+        let Callee::Builtin(builtin) = self;
+        matches!(builtin.meaning, Meaning::Assert)
+    }
+
+    /// Whether `x -> f($)` could be misread as giving `$` twice.
+    pub fn is_ambiguous(self) -> bool {
+        let Callee::Builtin(builtin) = self;
+        builtin.takes_optional_second()
+    }
+}

@@ -1,0 +1,118 @@
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::FalseyValueParser;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use rillc::Settings;
+
+/// Compiles rill scripts to Rust, and to native executables.
+#[derive(Parser)]
+#[command(name = "rillc", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report the errors in scripts, without building anything
+    Check(Check),
+    /// Write scripts as a Cargo crate
+    Emit(Emit),
+    /// Compile scripts to one executable
+    Build(Build),
+    /// Compile a script and run it
+    Run(Run),
+}
+
+#[derive(Args)]
+pub struct Compile {
+    /// Treat warnings as errors
+    #[arg(long)]
+    pub strict: bool,
+    /// Give no value a static type and skip the optimiser; the results are the same, only slower
+    #[arg(long, env = "RILLC_NO_SPECIALISE", value_parser = FalseyValueParser::new())]
+    pub no_specialise: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The scripts
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub compile: Compile,
+    /// How to print errors and warnings
+    #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
+    pub message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum MessageFormat {
+    /// With the source lines, on standard error
+    #[default]
+    Human,
+    /// One object a line, on standard output
+    Json,
+}
+
+#[derive(Args)]
+pub struct Emit {
+    /// The scripts
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The crate's folder
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub compile: Compile,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// The scripts; an executable of several takes the stem of one as its first argument
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The executable
+    #[arg(short, long, value_name = "EXE")]
+    pub output: PathBuf,
+    /// Optimise: slower to build, faster to run
+    #[arg(long)]
+    pub release: bool,
+    #[command(flatten)]
+    pub compile: Compile,
+}
+
+#[derive(Args)]
+#[command(override_usage = "rillc run [OPTIONS] <FILE | - | -e CODE> [--] [ARG]...", disable_help_flag = true)]
+pub struct Run {
+    /// The script, or `-` to read it from standard input; then its arguments
+    #[arg(value_name = "FILE|ARG", allow_negative_numbers = true, required_unless_present_any = ["code", "help"])]
+    pub words: Vec<OsString>,
+    /// Run this code instead of a file
+    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]
+    pub code: Option<String>,
+    /// Optimise: slower to build, faster to run
+    #[arg(long)]
+    pub release: bool,
+    /// Print the value or the error as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Give one of the frontmatter's `args` by name
+    #[arg(long = "var", value_name = "NAME=VALUE")]
+    pub variables: Vec<OsString>,
+    #[command(flatten)]
+    pub compile: Compile,
+    /// Print help: the script's, if one is named
+    #[arg(short, long)]
+    pub help: bool,
+}
+
+impl Compile {
+    pub fn settings(&self) -> Settings {
+        let mut settings: Settings = Settings::default();
+        settings.strict = self.strict;
+        settings.specialise = !self.no_specialise;
+        settings
+    }
+}

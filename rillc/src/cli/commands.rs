@@ -1,0 +1,135 @@
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use clap::CommandFactory;
+use rillc::{Compilation, Disk, Generated, Loader, Script, Settings};
+
+use crate::arguments::{Arguments, Build, Check, Emit, MessageFormat, Run};
+use crate::cache::Cache;
+use crate::failure::{Context, Failure};
+use crate::{package, report};
+
+pub fn check(arguments: &Check) -> Result<ExitCode, Failure> {
+    let settings: Settings = arguments.compile.settings();
+    let (mut has_errors, mut is_unreadable): (bool, bool) = (false, false);
+    for file in &arguments.files {
+        match rillc::diagnose(file, &settings, &Disk::default()).cannot("read", file) {
+            Ok(diagnostics) => {
+                report::diagnostics(&diagnostics, arguments.message_format);
+                has_errors |= diagnostics.iter().any(report::is_error);
+            }
+            Err(failure) => {
+                failure.report();
+                is_unreadable = true;
+            }
+        }
+    }
+    Ok(ExitCode::from(if is_unreadable { 2 } else { u8::from(has_errors) }))
+}
+
+pub fn emit(arguments: &Emit) -> Result<ExitCode, Failure> {
+    let scripts: Vec<Script> = compile_all(&arguments.files, &arguments.compile.settings())?;
+    package::write_crate(&arguments.output, &rillc::executable(&scripts))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub fn build(arguments: &Build) -> Result<ExitCode, Failure> {
+    let output: &Path = &arguments.output;
+    if arguments.files.iter().any(|file| Disk::default().canonical(file) == Disk::default().canonical(output)) {
+        return Err(Failure::new(format_args!("the executable would overwrite the script {}", output.display())));
+    }
+    let scripts: Vec<Script> = compile_all(&arguments.files, &arguments.compile.settings())?;
+    let built: PathBuf = executable(&scripts, arguments.release)?;
+    package::install(&built, output)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub fn run(arguments: &Run) -> Result<ExitCode, Failure> {
+    let (source, words): (Overlay, &[OsString]) = match (&arguments.code, arguments.words.as_slice()) {
+        (Some(code), words) => (Overlay { path: "<code>".into(), bytes: Some(code.clone().into_bytes()) }, words),
+        (None, [file, words @ ..]) if file == "-" => {
+            let mut bytes: Vec<u8> = Vec::new();
+            io::stdin().read_to_end(&mut bytes).cannot("read", Path::new("standard input"))?;
+            (Overlay { path: "<stdin>".into(), bytes: Some(bytes) }, words)
+        }
+        (None, [file, words @ ..]) => (Overlay { path: file.into(), bytes: None }, words),
+        (None, []) => {
+            let mut command: clap::Command = Arguments::command();
+            command.build();
+            let _ = command.find_subcommand_mut("run").map(clap::Command::print_help);
+            return Ok(ExitCode::SUCCESS);
+        }
+    };
+    let Compilation { script, diagnostics, .. } =
+        rillc::compile(&source.path, &arguments.compile.settings(), &source).cannot("read", &source.path)?;
+    if arguments.json {
+        report::as_outcome(&diagnostics);
+    }
+    report::diagnostics(&diagnostics, MessageFormat::Human);
+    let built: PathBuf = executable(&[script.ok_or(Failure::Script)?], arguments.release)?;
+    let mut command: Command = Command::new(&built);
+    command.args(
+        [("--json", arguments.json), ("--help", arguments.help)].into_iter().filter(|flag| flag.1).map(|flag| flag.0),
+    );
+    command
+        .args(arguments.variables.iter().flat_map(|variable| ["--var".into(), variable.clone()]))
+        .arg("--")
+        .args(words);
+    hand_over(command, &source.path).cannot("run", &built)
+}
+
+/// Becomes the script's process, so that signals and the exit code are its own.
+#[cfg(unix)]
+fn hand_over(mut command: Command, name: &Path) -> io::Result<ExitCode> {
+    use std::os::unix::process::CommandExt;
+    Err(command.arg0(name).exec())
+}
+
+#[cfg(not(unix))]
+fn hand_over(mut command: Command, _: &Path) -> io::Result<ExitCode> {
+    Ok(ExitCode::from(command.status()?.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(1)))
+}
+
+fn executable(scripts: &[Script], is_release: bool) -> Result<PathBuf, Failure> {
+    let generated: Generated = rillc::executable(scripts);
+    let names: Vec<&str> = scripts.iter().map(Script::name).collect();
+    Cache::open()?.executable(&generated, is_release, &names.join(", "))
+}
+
+/// Compiles every file, so that one run shows the errors of all.
+fn compile_all(files: &[PathBuf], settings: &Settings) -> Result<Vec<Script>, Failure> {
+    let mut stems: HashMap<&std::ffi::OsStr, &Path> = HashMap::new();
+    let mut scripts: Vec<Option<Script>> = Vec::new();
+    for file in files {
+        if let Some(other) = stems.insert(file.file_stem().unwrap_or_default(), file) {
+            let (other, file) = (other.display(), file.display());
+            return Err(Failure::new(format_args!(
+                "{other} and {file} have the same name, which is what tells scripts apart"
+            )));
+        }
+        let Compilation { script, diagnostics, .. } =
+            rillc::compile(file, settings, &Disk::default()).cannot("read", file)?;
+        report::diagnostics(&diagnostics, MessageFormat::Human);
+        scripts.push(script);
+    }
+    scripts.into_iter().collect::<Option<Vec<Script>>>().ok_or(Failure::Script)
+}
+
+/// The disk, with one script that may be on no disk.
+struct Overlay {
+    path: PathBuf,
+    bytes: Option<Vec<u8>>,
+}
+
+impl Loader for Overlay {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.bytes.clone().filter(|_| path == self.path).map_or_else(|| Disk::default().read(path), Ok)
+    }
+
+    fn canonical(&self, path: &Path) -> PathBuf {
+        Disk::default().canonical(path)
+    }
+}

@@ -1,0 +1,28 @@
+//! The `rillc` command line: a shell around the library that reads files, runs Cargo and rustc,
+//! and prints.
+
+mod arguments;
+mod cache;
+mod commands;
+mod failure;
+mod package;
+mod progress;
+mod report;
+mod toolchain;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::arguments::{Arguments, Command};
+use self::failure::Failure;
+
+fn main() -> ExitCode {
+    let outcome: Result<ExitCode, Failure> = match Arguments::parse().command {
+        Command::Check(check) => commands::check(&check),
+        Command::Emit(emit) => commands::emit(&emit),
+        Command::Build(build) => commands::build(&build),
+        Command::Run(run) => commands::run(&run),
+    };
+    outcome.unwrap_or_else(Failure::report)
+}

@@ -1,0 +1,106 @@
+//! Writing crates and executables to disk.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+use rill_runtime::__private::SOURCE_FILES;
+use rillc::Generated;
+
+use crate::failure::{Context, Failure};
+
+/// Lists the files that `emit` wrote, and so marks the folder as one that it may write to again.
+const MARKER: &str = ".rillc";
+
+/// Writes a crate that needs nothing outside its folder but the registry.
+pub fn write_crate(folder: &Path, generated: &Generated) -> Result<(), Failure> {
+    let marker: PathBuf = folder.join(MARKER);
+    let is_occupied: bool = folder.is_file() || fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some());
+    let previous: String = match fs::read_to_string(&marker) {
+        Err(_) if is_occupied => {
+            return Err(Failure::new(format_args!(
+                "{} is not empty and `rillc emit` did not make it; name another folder",
+                folder.display()
+            )));
+        }
+        listed => listed.unwrap_or_default(),
+    };
+    let manifest: String = format!(
+        "{}\n{}",
+        manifest(&package_name(folder), &generated.features),
+        "[profile.release]\nlto = true\nstrip = true\n"
+    );
+    let mut files: Vec<(String, &str)> =
+        vec![("Cargo.toml".to_owned(), &manifest), (".gitignore".to_owned(), "/target\n")];
+    files.extend(generated.files.iter().map(|(path, text)| (format!("src/{path}"), text.as_str())));
+    files.extend(runtime_files());
+    let paths: BTreeSet<&str> = files.iter().map(|(path, _)| path.as_str()).collect();
+    // The marker goes first, so that a run that is cut short leaves a folder that the next may use.
+    write_if_changed(&marker, &paths.iter().flat_map(|path| [path, "\n"]).collect::<String>())?;
+    let is_inside =
+        |path: &&str| Path::new(path).components().all(|component| matches!(component, Component::Normal(_)));
+    for stale in previous.lines().filter(is_inside).filter(|path| !paths.contains(path)) {
+        let _ = fs::remove_file(folder.join(stale));
+    }
+    files.iter().try_for_each(|(path, text)| write_if_changed(&folder.join(path), text))
+}
+
+/// The runtime's files, by their paths in a crate that carries it.
+pub fn runtime_files<'a>() -> impl Iterator<Item = (String, &'a str)> {
+    SOURCE_FILES.iter().map(|(path, text)| (format!("runtime/{path}"), *text))
+}
+
+/// The manifest of a crate that carries the runtime and is a workspace by itself.
+pub fn manifest(name: &str, features: &[&str]) -> String {
+    format!(
+        "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\npublish = false\n\n\
+         [dependencies]\nrillc-runtime = {{ path = \"runtime\", default-features = false, features = {features:?} }}\n\n\
+         [workspace]\nexclude = [\"runtime\"]\n"
+    )
+}
+
+/// A name that Cargo takes for a package and its binary, from that of the folder.
+fn package_name(folder: &Path) -> String {
+    const REFUSED: [&str; 12] = [
+        "build",
+        "deps",
+        "examples",
+        "incremental",
+        "test",
+        "std",
+        "core",
+        "self",
+        "crate",
+        "super",
+        "rillc-runtime",
+        "rill-runtime",
+    ];
+    let absolute: PathBuf = std::path::absolute(folder).unwrap_or_default();
+    let stem: String = absolute.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let words: Vec<&str> =
+        stem.split(|character: char| !character.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let name: String = words.join("-");
+    let is_usable: bool =
+        name.starts_with(|first: char| first.is_ascii_alphabetic()) && !REFUSED.contains(&name.as_str());
+    if is_usable { name } else { format!("script-{name}").trim_end_matches('-').to_owned() }
+}
+
+/// Leaves a file that is already right alone, so that Cargo does not rebuild it.
+pub fn write_if_changed(path: &Path, text: &str) -> Result<(), Failure> {
+    if fs::read(path).is_ok_and(|present| present == text.as_bytes()) {
+        return Ok(());
+    }
+    path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, text)).cannot("write", path)
+}
+
+/// Copies an executable so that `to` is at no time half written, even while the old one runs.
+pub fn install(from: &Path, to: &Path) -> Result<(), Failure> {
+    let folder: &Path = to.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let copy = || {
+        fs::create_dir_all(folder)?;
+        let temporary: tempfile::TempPath = tempfile::NamedTempFile::new_in(folder)?.into_temp_path();
+        fs::copy(from, &temporary)?;
+        temporary.persist(to).map_err(|failure| failure.error)
+    };
+    copy().cannot("write", to)
+}

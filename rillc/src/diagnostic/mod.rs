@@ -1,0 +1,161 @@
+//! What the compiler has to say about a script.
+//!
+//! The stages make [`Report`]s, which point at spans. At the end of a compilation each becomes a
+//! public [`Diagnostic`], which needs the sources no longer.
+
+mod render;
+
+pub use render::Diagnostic;
+use rill_runtime::Code;
+
+use crate::source::Span;
+
+/// Whether a diagnostic stops the build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The script cannot be built.
+    Error,
+    /// The script builds, but probably does not do what was meant.
+    Warning,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Report {
+    pub severity: Severity,
+    pub code: Code,
+    pub span: Span,
+    message: String,
+    details: Box<Details>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Details {
+    label: String,
+    related: Vec<(Span, String)>,
+    help: Vec<Help>,
+}
+
+#[derive(Clone, Debug)]
+struct Help {
+    text: String,
+    /// What to put in place of which spans.
+    edits: Vec<(Span, String)>,
+}
+
+impl Report {
+    pub fn error(code: Code, span: Span, message: impl Into<String>) -> Report {
+        Report { severity: Severity::Error, code, span, message: message.into(), details: Box::default() }
+    }
+
+    pub fn warning(code: Code, span: Span, message: impl Into<String>) -> Report {
+        Report { severity: Severity::Warning, ..Report::error(code, span, message) }
+    }
+
+    pub fn syntax(span: Span, message: impl Into<String>) -> Report {
+        Report::error(Code::InvalidSyntax, span, message)
+    }
+
+    pub fn type_error(span: Span, message: impl Into<String>) -> Report {
+        Report::error(Code::TypeError, span, message)
+    }
+
+    /// The words under the marked span.
+    pub fn label(mut self, label: impl Into<String>) -> Report {
+        self.details.label = label.into();
+        self
+    }
+
+    /// Marks a second place.
+    pub fn related(mut self, span: Span, label: impl Into<String>) -> Report {
+        /// A long chain of calls would bury the error.
+        const MOST_RELATED: usize = 3;
+        if self.details.related.len() < MOST_RELATED {
+            self.details.related.push((span, label.into()));
+        }
+        self
+    }
+
+    pub fn help(self, text: impl Into<String>) -> Report {
+        self.edits(text, Vec::new())
+    }
+
+    /// Help that shows the source with `replacement` in place of `span`.
+    pub fn fix(self, text: impl Into<String>, span: Span, replacement: impl Into<String>) -> Report {
+        self.edits(text, vec![(span, replacement.into())])
+    }
+
+    /// Help that shows the source with `span` between `before` and `after`.
+    pub fn wrap(self, text: impl Into<String>, before: &str, span: Span, after: &str) -> Report {
+        self.edits(text, vec![(span.at_start(), before.to_owned()), (span.at_end(), after.to_owned())])
+    }
+
+    fn edits(mut self, text: impl Into<String>, edits: Vec<(Span, String)>) -> Report {
+        self.details.help.push(Help { text: text.into(), edits });
+        self
+    }
+
+    /// Offers the candidate that `name`, written at `span` after `prefix`, most likely meant.
+    pub fn suggest<'a>(
+        self,
+        span: Span,
+        prefix: &str,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Report {
+        match nearest(name, candidates) {
+            Some(meant) => self.fix(format!("did you mean `{prefix}{meant}`?"), span, format!("{prefix}{meant}")),
+            None => self,
+        }
+    }
+
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub fn has_help(&self) -> bool {
+        !self.details.help.is_empty()
+    }
+
+    pub fn is_syntax(&self) -> bool {
+        self.code.as_str().starts_with("PARSE") || self.code.as_str().starts_with("RILL-P")
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+/// The candidate that `name` is most likely a misspelling of.
+pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    /// Keeps a script with many mistakes and many names from taking quadratic time.
+    const MOST_CANDIDATES: usize = 1000;
+    const LONGEST_NAME: usize = 64;
+    if name.len() > LONGEST_NAME {
+        return None;
+    }
+    let fold = |text: &str| text.to_lowercase().replace('_', "");
+    let folded: String = fold(name);
+    let allowed: usize = if name.len() < 3 { 0 } else { name.len().div_ceil(4) };
+    let close = |candidate: &&str| *candidate != name && candidate.len().abs_diff(name.len()) <= allowed + 3;
+    let scored = candidates.into_iter().take(MOST_CANDIDATES).filter(close);
+    let best = scored.map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate)).min();
+    best.filter(|(distance, _)| *distance <= allowed).map(|(_, candidate)| candidate)
+}
+
+/// `a`, `a or b`, `a, b or c`.
+pub(crate) fn listed<T: AsRef<str>>(items: &[T], conjunction: &str) -> String {
+    match items {
+        [] => String::new(),
+        [only] => only.as_ref().to_owned(),
+        [most @ .., last] => {
+            let most: Vec<&str> = most.iter().map(AsRef::as_ref).collect();
+            format!("{} {conjunction} {}", most.join(", "), last.as_ref())
+        }
+    }
+}
+
+/// `1 argument`, `2 arguments`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,166 @@
+//! Statics, and the code that rebuilds the compiler's values and types at run time.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+use rill_runtime::__private::{Field, Shape};
+use rill_runtime::{Type, Value};
+
+use super::Emitter;
+use super::names::Case;
+use crate::ir::{Descriptor, Signature, Static, StaticId};
+
+impl Emitter<'_> {
+    pub(super) fn static_name(&mut self, id: StaticId) -> Ident {
+        let stem: &str = match self.program.statics[id] {
+            Static::Pattern(_) => "pattern",
+            Static::Schema(_) => "type",
+            Static::Signature(_) => "signature",
+            Static::Computed(_) => "literal",
+            Static::Descriptor(_) => "closure",
+        };
+        self.statics.entry(id).or_insert_with(|| self.names.fresh(stem, stem, Case::Shouty)).clone()
+    }
+
+    /// The static as a place.
+    pub(super) fn static_place(&mut self, id: StaticId) -> TokenStream {
+        let name: Ident = self.static_name(id);
+        if matches!(self.program.statics[id], Static::Signature(_) | Static::Descriptor(_)) {
+            quote!(#name)
+        } else {
+            quote!(*#name)
+        }
+    }
+
+    pub(super) fn static_items(&mut self) -> TokenStream {
+        let numbers: rustc_hash::FxHashMap<StaticId, usize> =
+            self.program.entries.iter().enumerate().map(|(number, entry)| (entry.descriptor, number)).collect();
+        let mut items: TokenStream = TokenStream::new();
+        let mut next: usize = 0;
+        while let Some((id, name)) = self.statics.get_index(next).map(|(id, name)| (*id, name.clone())) {
+            next += 1;
+            let lazy = |ty: TokenStream, make: TokenStream| quote! { static #name: rt::LazyLock<#ty> = rt::LazyLock::new(#make); };
+            items.extend(match &self.program.statics[id] {
+                Static::Pattern(source) => {
+                    let source: &str = source;
+                    lazy(quote!(rt::Pattern), quote!(|| rt::Pattern::literal(#source)))
+                }
+                Static::Schema(schema) => {
+                    let schema: TokenStream = type_tokens(self.program.types.schema(*schema));
+                    lazy(quote!(Type), quote!(|| #schema))
+                }
+                Static::Computed(function) => {
+                    let make: Ident = self.function_names[function].clone();
+                    lazy(self.ty(self.program.functions[*function].result), quote!(#make))
+                }
+                Static::Signature(signature) => signature_item(&name, signature),
+                Static::Descriptor(descriptor) => self.descriptor_item(&name, descriptor, numbers[&id]),
+            });
+        }
+        let script: &str = &self.sources.file(self.program.file).name;
+        let is_needed: bool = self.uses_dispatcher.contains(&true) || !self.program.entries.is_empty();
+        items.extend(is_needed.then(|| quote! { static PROGRAM: rt::Program = rt::Program { name: #script }; }));
+        items
+    }
+
+    fn descriptor_item(&mut self, name: &Ident, descriptor: &Descriptor, number: usize) -> TokenStream {
+        let Descriptor { signature, fingerprint, reads_holder, input, output, .. } = descriptor;
+        let (signature, index): (Ident, Literal) = (self.static_name(*signature), Literal::usize_unsuffixed(number));
+        let (input, output): (TokenStream, TokenStream) = (type_tokens(input), type_tokens(output));
+        quote! {
+            static #name: rt::Function = rt::Function {
+                program: &PROGRAM,
+                index: #index,
+                fingerprint: #fingerprint,
+                reads_holder: #reads_holder,
+                signature: &#signature,
+                types: || (#input, #output),
+            };
+        }
+    }
+}
+
+fn signature_item(name: &Ident, Signature { parameters, piped, unpacks }: &Signature) -> TokenStream {
+    let (names, required): (Vec<&str>, Vec<bool>) =
+        parameters.iter().map(|(name, is_required)| (name.as_str(), *is_required)).unzip();
+    let piped: Ident = format_ident!("{}", format!("{piped:?}"));
+    quote! {
+        static #name: rt::Signature = rt::Signature {
+            parameters: &[#(rt::Parameter { name: #names, required: #required }),*],
+            piped: rt::Piped::#piped,
+            unpacks: #unpacks,
+        };
+    }
+}
+
+pub(super) fn number_tokens(number: f64) -> TokenStream {
+    let sign: Option<TokenStream> = number.is_sign_negative().then(|| quote!(-));
+    if number.is_finite() {
+        let magnitude: Literal = Literal::f64_unsuffixed(number.abs());
+        quote!(#sign #magnitude)
+    } else {
+        quote!(#sign f64::INFINITY)
+    }
+}
+
+pub(super) fn value_tokens(value: &Value) -> TokenStream {
+    fn entries<'a>(entries: impl Iterator<Item = (&'a rill_runtime::Str, &'a Value)>) -> TokenStream {
+        let (keys, values): (Vec<&str>, Vec<TokenStream>) =
+            entries.map(|(key, value)| (key.as_str(), value_tokens(value))).unzip();
+        quote! { rt::dict::from_fields([#((#keys, Some(#values))),*]) }
+    }
+    let items = |items: &[Value]| {
+        let items = items.iter().map(value_tokens);
+        quote! { List::<Value>::from([#(#items),*]) }
+    };
+    let (variant, inner): (TokenStream, TokenStream) = match value {
+        Value::Number(number) => (quote!(Number), number_tokens(*number)),
+        Value::Bool(flag) => (quote!(Bool), quote!(#flag)),
+        Value::List(list) => (quote!(List), items(list)),
+        Value::Dict(dict) => (quote!(Dict), entries(dict.iter())),
+        Value::Tuple(tuple) => {
+            let unpacked: TokenStream =
+                tuple.names().map_or_else(|| items(tuple.values()), |names| entries(names.iter().zip(tuple.values())));
+            (quote!(Tuple), quote!(rt::Tuple::from(#unpacked)))
+        }
+        _ => {
+            let text: String = value.to_string();
+            (quote!(String), quote!(Str::from_static(#text)))
+        }
+    };
+    quote! { Value::#variant(#inner) }
+}
+
+pub(super) fn field_tokens(field: &Field) -> TokenStream {
+    let (name, ty): (&str, TokenStream) = (&field.name, type_tokens(&field.ty));
+    let optional: Option<TokenStream> = field.optional.then(|| quote!(.optional()));
+    let default = field.default.iter().map(value_tokens);
+    let description = field.description.iter().map(|text| text.as_str());
+    quote! { rt::Field::new(#name, #ty) #optional #(.or(#default))* #(.described(#description))* }
+}
+
+pub(super) fn type_tokens(ty: &Type) -> TokenStream {
+    let all = |parts: Vec<TokenStream>| quote! { (Vec::from([#(#parts),*])) };
+    let fields = |fields: &[Field]| all(fields.iter().map(field_tokens).collect());
+    let one = |part: TokenStream| quote! { (#part) };
+    let (variant, parts): (&str, TokenStream) = match ty.shape() {
+        Shape::Kind(kind) => {
+            let kind: Ident = format_ident!("{}", format!("{kind:?}"));
+            return quote! { Type::of(rt::Kind::#kind) };
+        }
+        Shape::Any => ("Any", quote!()),
+        Shape::AnyOrdered => ("AnyOrdered", quote!()),
+        Shape::Hole(index) => ("Hole", one(quote!(#index))),
+        Shape::Literal(text) => {
+            let text: &str = text;
+            ("Literal", one(quote!(Str::from_static(#text))))
+        }
+        Shape::List(item) => ("List", one(type_tokens(item))),
+        Shape::Map(value) => ("Map", one(type_tokens(value))),
+        Shape::Record(declared) => ("Record", fields(declared)),
+        Shape::Tuple(declared) => ("Tuple", fields(declared)),
+        Shape::Ordered(declared) => ("Ordered", fields(declared)),
+        Shape::Union(choices) => ("Union", all(choices.iter().map(type_tokens).collect())),
+    };
+    let variant: Ident = format_ident!("{variant}");
+    quote! { Type::new(rt::Shape::#variant #parts) }
+}

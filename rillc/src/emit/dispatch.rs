@@ -1,0 +1,67 @@
+//! The dispatchers: a `match` from a closure value's number to its code.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::Emitter;
+use super::functions::{context_arguments, context_parameters};
+use crate::ir::{Callees, Descriptor, Entry};
+
+fn name(callees: Callees) -> Ident {
+    format_ident!("{}", if callees == Callees::Any { "call_closure" } else { "call_getter" })
+}
+
+impl Emitter<'_> {
+    /// Hands `call` to a dispatcher, up to its `Result`.
+    pub(super) fn dispatch(&mut self, callees: Callees, call: &TokenStream) -> TokenStream {
+        self.uses_dispatcher[callees as usize] = true;
+        let (name, context): (Ident, TokenStream) =
+            (name(callees), context_arguments(self.program.dispatch[callees as usize]));
+        quote! { #name(#context #call) }
+    }
+
+    pub(super) fn dispatcher(&mut self, callees: Callees) -> TokenStream {
+        if !self.uses_dispatcher[callees as usize] {
+            return TokenStream::new();
+        }
+        let program: &crate::ir::Program = self.program;
+        let entries = program
+            .entries_of(callees)
+            .filter_map(|(number, entry)| Some((number, entry, program.descriptor(entry.descriptor)?)));
+        let arms: Vec<TokenStream> =
+            entries.map(|(number, entry, descriptor)| self.arm(number, entry, descriptor)).collect();
+        let (name, context): (Ident, TokenStream) =
+            (name(callees), context_parameters(program.dispatch[callees as usize]));
+        quote! {
+            fn #name(#context mut call: rt::Call) -> rt::Result<Value> {
+                match call.index(&PROGRAM) {
+                    #(#arms)*
+                    _ => call.finish(),
+                }
+            }
+        }
+    }
+
+    fn arm(&mut self, number: usize, entry: &Entry, descriptor: &Descriptor) -> TokenStream {
+        let mut counts: [usize; 2] = [0; 2];
+        let capture = |is_cell: &bool| {
+            let position: Literal = Literal::usize_unsuffixed(counts[usize::from(*is_cell)]);
+            counts[usize::from(*is_cell)] += 1;
+            if *is_cell { quote!(call.cell(#position)) } else { quote!(call.capture(#position)) }
+        };
+        let mut values: Vec<TokenStream> = descriptor.captures.iter().map(capture).collect();
+        values.extend(descriptor.reads_holder.then(|| quote!(call.holder())));
+        let count: usize = self.program.functions[entry.function].parameters.len() - values.len();
+        let arguments: Vec<Ident> = (0..count).map(|position| format_ident!("_{position}")).collect();
+        values.extend(arguments.iter().map(|argument| quote!(#argument)));
+        let (number, signature): (Literal, Ident) =
+            (Literal::usize_unsuffixed(number), self.static_name(descriptor.signature));
+        let call: TokenStream = self.invocation_on(entry.function, &values);
+        quote! {
+            Some(#number) => {
+                let [#(#arguments),*] = call.arguments(&#signature)?;
+                #call
+            }
+        }
+    }
+}

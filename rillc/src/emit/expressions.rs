@@ -1,0 +1,372 @@
+//! Expressions and statements.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use syn::Lifetime;
+
+use super::Emitter;
+use super::constants::number_tokens;
+use super::functions::Binding;
+use super::types::{Struct, tokens};
+use crate::ids::Id;
+use crate::ir::ops::{Op, Passing};
+use crate::ir::ty::{Repr, Ty};
+use crate::ir::{Callees, Effects, Expr, FunctionId, Kind, LabelId, LocalId, Operator, Site, Statement};
+use crate::source::Span;
+
+/// How tightly an expression holds together, which decides where it needs parentheses.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Tightness {
+    Loose,
+    Or,
+    And,
+    Comparison,
+    Sum,
+    Product,
+    Prefix,
+    Postfix,
+}
+
+pub(super) struct Code(TokenStream, Tightness);
+
+impl Code {
+    fn postfix(tokens: TokenStream) -> Code {
+        Code(tokens, Tightness::Postfix)
+    }
+
+    pub(super) fn loose(tokens: TokenStream) -> Code {
+        Code(tokens, Tightness::Loose)
+    }
+
+    pub(super) fn at_least(self, tightness: Tightness) -> TokenStream {
+        let Code(tokens, own) = self;
+        if own < tightness { quote!((#tokens)) } else { tokens }
+    }
+}
+
+impl ToTokens for Code {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.0.to_tokens(tokens);
+    }
+}
+
+pub(super) fn label(stem: &str, label: LabelId) -> Lifetime {
+    Lifetime::new(&format!("'{stem}_{}", label.index()), proc_macro2::Span::call_site())
+}
+
+impl Emitter<'_> {
+    /// The expression as a place, if it is one, with whether it can be moved out of.
+    fn place(&mut self, expr: &Expr) -> Option<(Code, bool)> {
+        match &expr.kind {
+            Kind::Local(local, is_last) => Some(match self.binding(*local) {
+                Binding { name, is_reference: true } => (Code(quote!(*#name), Tightness::Prefix), false),
+                Binding { name, .. } => (Code::postfix(quote!(#name)), *is_last),
+            }),
+            Kind::Static(id) => Some((Code(self.static_place(*id), Tightness::Prefix), false)),
+            Kind::Slot(whole, slot) => {
+                let field: Ident = self.structure(whole.ty).fields[*slot].clone();
+                let can_move: bool = self.place(whole).is_none_or(|(_, can_move)| can_move);
+                let whole: TokenStream = self.receiver(whole);
+                Some((Code::postfix(quote!(#whole.#field)), can_move))
+            }
+            _ => None,
+        }
+    }
+
+    /// The expression before a `.`, where Rust dereferences by itself.
+    fn receiver(&mut self, expr: &Expr) -> TokenStream {
+        match &expr.kind {
+            Kind::Local(local, _) => self.binding(*local).name.to_token_stream(),
+            Kind::Static(id) => self.static_name(*id).to_token_stream(),
+            _ => self.unmoved(expr).at_least(Tightness::Postfix),
+        }
+    }
+
+    /// The expression for an operator that borrows it.
+    fn unmoved(&mut self, expr: &Expr) -> Code {
+        self.place(expr).map_or_else(|| self.value(expr), |(place, _)| place)
+    }
+
+    pub(super) fn reference(&mut self, expr: &Expr) -> TokenStream {
+        if let Some(Binding { name, is_reference: true }) = expr.as_local().map(|local| self.binding(local)) {
+            return quote!(#name);
+        }
+        let referent: TokenStream = self.unmoved(expr).at_least(Tightness::Prefix);
+        quote!(&#referent)
+    }
+
+    /// The expression for a parameter of type `&str`.
+    fn text(&mut self, expr: &Expr) -> TokenStream {
+        expr.as_text().map_or_else(|| self.reference(expr), |text| text.as_str().to_token_stream())
+    }
+
+    /// The expression as an owned value.
+    pub(super) fn value(&mut self, expr: &Expr) -> Code {
+        match self.place(expr) {
+            Some((place, can_move)) if can_move || self.program.types.is_copy(expr.ty) => place,
+            Some(_) => {
+                let place: TokenStream = self.receiver(expr);
+                Code::postfix(quote!(#place.clone()))
+            }
+            None => crate::graph::descend(|| self.computed(expr)),
+        }
+    }
+
+    fn values(&mut self, exprs: &[Expr]) -> Vec<Code> {
+        exprs.iter().map(|expr| self.value(expr)).collect()
+    }
+
+    fn computed(&mut self, expr: &Expr) -> Code {
+        Code::postfix(match &expr.kind {
+            Kind::Number(number) => return Code(number_tokens(*number), Tightness::Prefix),
+            Kind::Bool(flag) => quote!(#flag),
+            Kind::Text(text) => {
+                let text: &str = text;
+                quote!(Str::from_static(#text))
+            }
+            Kind::Named(path) => tokens(path),
+            Kind::Empty | Kind::None => {
+                let ty: TokenStream = self.ty(expr.ty);
+                match *self.program.types.repr(expr.ty) {
+                    Repr::Maybe(inner) => {
+                        let inner: TokenStream = self.ty(inner);
+                        quote!(None::<#inner>)
+                    }
+                    _ => quote!(<#ty>::new()),
+                }
+            }
+            Kind::Some(inner) => {
+                let inner: Code = self.value(inner);
+                quote!(Some(#inner))
+            }
+            Kind::Struct(parts) => {
+                let (Struct { name, fields }, parts): (Struct, Vec<Code>) =
+                    (self.structure(expr.ty).clone(), self.values(parts));
+                return Code::loose(quote! { #name { #(#fields: #parts),* } });
+            }
+            Kind::Array(items) => {
+                let items: Vec<Code> = self.values(items);
+                quote!([#(#items),*])
+            }
+            Kind::Pair(key, value) => {
+                let (key, value): (&str, Code) = (key, self.value(value));
+                quote!((#key, #value))
+            }
+            Kind::Constructor(record) => {
+                let Struct { name, fields } = self.structure(*record);
+                return Code::loose(quote! { |#(#fields),*| #name { #(#fields),* } });
+            }
+            Kind::Lambda(local, body) => {
+                let (name, body): (Ident, Code) = (self.bind(*local, "item", true), self.value(body));
+                return Code::loose(quote!(|#name| #body));
+            }
+            Kind::Store(local, value) => {
+                let (field, value): (Ident, Code) = (self.state_fields[local].clone(), self.value(value));
+                return Code::loose(quote!(state.#field = Some(#value)));
+            }
+            Kind::Negate(operand) | Kind::Not(operand) => {
+                let (sign, operand): (TokenStream, TokenStream) = (
+                    if expr.ty == Ty::BOOL { quote!(!) } else { quote!(-) },
+                    self.value(operand).at_least(Tightness::Prefix),
+                );
+                return Code(quote!(#sign #operand), Tightness::Prefix);
+            }
+            Kind::Binary(operator, left, right) => return self.binary(*operator, left, right),
+            Kind::Op(op, operands, span) => return self.operation(op, operands, *span),
+            Kind::Interpolate(parts, span) => self.interpolation(parts, *span),
+            Kind::Call(function, arguments, site) => return self.call(*function, arguments, site),
+            Kind::Dispatch(callees, call, site) => {
+                let call: TokenStream = self.value(call).into_token_stream();
+                let (call, failure): (TokenStream, TokenStream) =
+                    (self.dispatch(*callees, &call), self.or_fail_in(site));
+                quote!(#call #failure)
+            }
+            Kind::Expand(parts, span) => {
+                let (subject, bound): (TokenStream, Code) = (self.reference(&parts[0]), self.value(&parts[1]));
+                let (next, failure): (TokenStream, TokenStream) =
+                    (self.dispatch(Callees::Getters, &quote!(call)), self.or_fail_at(*span));
+                quote!(rt::Expansion::items(run, #subject, #bound, |call| #next) #failure)
+            }
+            _ => return Code::loose(self.control(expr)),
+        })
+    }
+
+    fn control(&mut self, expr: &Expr) -> TokenStream {
+        match &expr.kind {
+            Kind::Block(..) => self.braced(expr),
+            Kind::If(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                let (condition, then): (TokenStream, TokenStream) =
+                    (self.value(condition).at_least(Tightness::Or), self.braced(then));
+                let otherwise: TokenStream = if matches!(otherwise.kind, Kind::If(_)) {
+                    self.value(otherwise).into_token_stream()
+                } else {
+                    self.braced(otherwise)
+                };
+                quote!(if #condition #then else #otherwise)
+            }
+            Kind::IfSome(local, parts) => self.if_some(*local, parts),
+            Kind::Repeat(repeat) => self.repeat(repeat),
+            Kind::Pipeline(pipeline) => self.pipeline(pipeline, expr.ty),
+            Kind::Labeled(id, body) => {
+                let (label, body): (Lifetime, TokenStream) = (label("block", *id), self.braced(body));
+                quote!(#label: #body)
+            }
+            Kind::Exit(id, value) => {
+                let (label, value): (Lifetime, TokenStream) =
+                    (label("block", *id), self.value(value).at_least(Tightness::Or));
+                quote!(break #label #value)
+            }
+            Kind::Finish(id) => {
+                let label: Lifetime = label("each", *id);
+                quote!(break #label)
+            }
+            _ => quote!(return Err(rt::control::unreachable())),
+        }
+    }
+
+    fn if_some(&mut self, local: LocalId, [option, some, none]: &[Expr; 3]) -> TokenStream {
+        let is_reference: bool = option.place().is_some() && !self.program.types.is_copy(option.ty);
+        let option: TokenStream =
+            if is_reference { self.reference(option) } else { self.value(option).at_least(Tightness::Or) };
+        let name: Ident = self.bind(local, "found", is_reference);
+        let (some, none): (Code, Code) = (self.value(some), self.value(none));
+        quote! {
+            match #option {
+                Some(#name) => #some,
+                None => #none,
+            }
+        }
+    }
+
+    fn binary(&mut self, operator: Operator, left: &Expr, right: &Expr) -> Code {
+        use Tightness::{And, Comparison, Or, Prefix, Product, Sum};
+        let (symbol, own, on_left, on_right): (TokenStream, Tightness, Tightness, Tightness) = match operator {
+            Operator::Or => (quote!(||), Or, Or, And),
+            Operator::And => (quote!(&&), And, And, Comparison),
+            Operator::Equal => (quote!(==), Comparison, Sum, Sum),
+            Operator::NotEqual => (quote!(!=), Comparison, Sum, Sum),
+            Operator::Less => (quote!(<), Comparison, Sum, Sum),
+            Operator::LessEqual => (quote!(<=), Comparison, Sum, Sum),
+            Operator::Greater => (quote!(>), Comparison, Sum, Sum),
+            Operator::GreaterEqual => (quote!(>=), Comparison, Sum, Sum),
+            Operator::Add => (quote!(+), Sum, Sum, Product),
+            Operator::Subtract => (quote!(-), Sum, Sum, Product),
+            Operator::Multiply => (quote!(*), Product, Product, Prefix),
+            Operator::Divide => (quote!(/), Product, Product, Prefix),
+            Operator::Remainder => (quote!(%), Product, Product, Prefix),
+        };
+        let mut operand = |operand: &Expr, tightness: Tightness| match (operand.ty, operand.as_text()) {
+            (_, Some(text)) => text.as_str().to_token_stream(),
+            (Ty::STRING, _) => {
+                let text: TokenStream = self.receiver(operand);
+                quote!(#text.as_str())
+            }
+            _ => self.unmoved(operand).at_least(tightness),
+        };
+        let (left, right): (TokenStream, TokenStream) = (operand(left, on_left), operand(right, on_right));
+        Code(quote!(#left #symbol #right), own)
+    }
+
+    fn operation(&mut self, op: &Op, operands: &[Expr], span: Span) -> Code {
+        let operand = |(operand, passing): (&Expr, &Passing)| match passing {
+            Passing::Own => self.value(operand).into_token_stream(),
+            Passing::Ref => self.reference(operand),
+            Passing::Text => self.text(operand),
+        };
+        let operands: Vec<TokenStream> = operands.iter().zip(op.passing).map(operand).collect();
+        let (path, run): (TokenStream, Option<TokenStream>) =
+            (tokens(op.path), op.effects.contains(Effects::USES_RUN).then(|| quote!(run,)));
+        let failure: Option<TokenStream> = op.effects.contains(Effects::FAILS).then(|| self.or_fail_at(span));
+        returning(quote!(#path(#run #(#operands),*) #failure), !op.effects.contains(Effects::DIVERGES))
+    }
+
+    fn call(&mut self, function: FunctionId, arguments: &[Expr], site: &Site) -> Code {
+        let argument = |argument: &Expr| {
+            if self.borrows(function, argument.ty) {
+                self.reference(argument)
+            } else {
+                self.value(argument).into_token_stream()
+            }
+        };
+        let arguments: Vec<TokenStream> = arguments.iter().map(argument).collect();
+        let (call, callee): (TokenStream, &crate::ir::Function) =
+            (self.invocation(function, &arguments), &self.program.functions[function]);
+        let failure: Option<TokenStream> = callee.effects.contains(Effects::FAILS).then(|| self.or_fail_in(site));
+        returning(quote!(#call #failure), callee.result != Ty::NEVER)
+    }
+
+    fn interpolation(&mut self, parts: &[Expr], span: Span) -> TokenStream {
+        let (mut text, rest): (TokenStream, &[Expr]) = match self.place(&parts[0]) {
+            Some((start, true)) if parts[0].ty == Ty::STRING => (quote!(rt::Text::after(run, #start)), &parts[1..]),
+            _ => (quote!(rt::Text::new(run)), parts),
+        };
+        for part in rest {
+            let (method, argument): (TokenStream, TokenStream) = match part.ty {
+                Ty::STRING => (quote!(text), self.text(part)),
+                Ty::NUMBER => (quote!(number), self.value(part).into_token_stream()),
+                _ => (quote!(value), self.reference(part)),
+            };
+            text.extend(quote!(.#method(#argument)));
+        }
+        let failure: TokenStream = self.or_fail_at(span);
+        quote!(#text.finish() #failure)
+    }
+
+    fn braced(&mut self, expr: &Expr) -> TokenStream {
+        let (statements, value): (TokenStream, TokenStream) = self.statements_and_value(expr);
+        quote!({ #statements #value })
+    }
+
+    /// The statements that `expr` starts with, and what is left of it.
+    pub(super) fn statements<'e>(&mut self, mut expr: &'e Expr) -> (TokenStream, &'e Expr) {
+        let mut written: TokenStream = TokenStream::new();
+        while let Kind::Block(statements, result) = &expr.kind {
+            for (index, statement) in statements.iter().enumerate() {
+                // A statement that only defines a closure leaves no code to comment on.
+                if !matches!((statement, statements.get(index + 1)), (Statement::Mark(_), Some(Statement::Mark(_)))) {
+                    written.extend(self.statement(statement));
+                }
+            }
+            expr = result;
+        }
+        (written, expr)
+    }
+
+    pub(super) fn statements_and_value(&mut self, expr: &Expr) -> (TokenStream, TokenStream) {
+        let (statements, result): (TokenStream, &Expr) = self.statements(expr);
+        (statements, self.value(result).into_token_stream())
+    }
+
+    fn statement(&mut self, statement: &Statement) -> TokenStream {
+        match statement {
+            Statement::Mark(span) => self.comment(self.excerpt(*span)),
+            Statement::Eval(value) if value.ty == Ty::UNIT || value.ty == Ty::NEVER => {
+                let value: Code = self.value(value);
+                quote!(#value;)
+            }
+            Statement::Eval(value) => {
+                let value: Code = self.value(value);
+                quote!(_ = #value;)
+            }
+            Statement::Let(local, Expr { kind: Kind::Load(_, is_last), ty }) => {
+                let field: Ident = self.state_fields[local].clone();
+                let is_reference: bool = !is_last && !self.program.types.is_copy(*ty);
+                let access: Option<TokenStream> = (!self.program.types.is_copy(*ty))
+                    .then(|| if *is_last { quote!(.take()) } else { quote!(.as_ref()) });
+                let name: Ident = self.bind(*local, "value", is_reference);
+                quote!(let #name = rt::control::kept(state.#field #access)?;)
+            }
+            Statement::Let(local, value) => {
+                let (value, ty): (Code, TokenStream) = (self.value(value), self.ty(self.program.locals[*local].ty));
+                let name: Ident = self.bind(*local, "value", false);
+                quote!(let #name: #ty = #value;)
+            }
+        }
+    }
+}
+
+/// A call, marked for rustc as one that never `returns` if so.
+fn returning(call: TokenStream, returns: bool) -> Code {
+    if returns { Code::postfix(call) } else { Code::loose(quote!(match #call {})) }
+}

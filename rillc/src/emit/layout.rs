@@ -1,0 +1,69 @@
+//! Tokens to text. Tokens cannot hold comments, so each is a placeholder until the text is laid out.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use crate::source::{File, Span};
+
+const PLACEHOLDER: &str = "__comment!(";
+const LONGEST_COMMENT: usize = 100;
+/// `syn` and `prettyplease` recurse as deep as the code nests.
+const STACK: usize = 256 << 20;
+
+impl Emitter<'_> {
+    /// The script's line that `span` starts in, with its number.
+    pub(super) fn excerpt(&self, span: Span) -> String {
+        let file: &File = self.sources.file_of(span);
+        let line: u32 = file.line_of(span);
+        format!("{line} | {}", printable(file.text[file.line_range(line)].trim()))
+    }
+
+    /// A placeholder for a comment, as a statement or an item.
+    pub(super) fn comment(&mut self, text: String) -> TokenStream {
+        self.comments.push(text);
+        let number: Literal = Literal::usize_unsuffixed(self.comments.len() - 1);
+        quote! { __comment!(#number); }
+    }
+}
+
+/// `text` cut to one short line, with what could hide or reorder it written as escapes.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown: String = String::new();
+    for character in text.chars().take(LONGEST_COMMENT) {
+        match character {
+            '\t' => shown.push(' '),
+            '\\' | '"' | '\'' => shown.push(character),
+            _ => shown.extend(character.escape_debug()),
+        }
+    }
+    if text.chars().nth(LONGEST_COMMENT).is_some() { shown + "…" } else { shown }
+}
+
+/// The text of the file that `emit` writes the items of.
+pub(super) fn file(heading: &str, emit: impl FnOnce(&mut Vec<String>) -> TokenStream) -> String {
+    let mut comments: Vec<String> = Vec::new();
+    let text: String = stacker::grow(STACK, || {
+        let tokens: TokenStream = emit(&mut comments);
+        // If the tokens were malformed, rustc would say best what is wrong with them.
+        syn::parse2::<syn::File>(tokens.clone())
+            .map_or_else(|_| tokens.to_string(), |file| prettyplease::unparse(&file))
+    });
+    let mut out: String = format!("{heading}\n\n");
+    let mut ends_item: bool = false;
+    for line in text.lines() {
+        let code: &str = line.trim_start();
+        if ends_item && code == line && !line.starts_with("use ") {
+            out.push('\n');
+        }
+        ends_item = code == line && line.ends_with(['}', ';']) && !code.starts_with(PLACEHOLDER);
+        let number: Option<usize> =
+            code.strip_prefix(PLACEHOLDER).and_then(|rest| rest.strip_suffix(");")?.parse().ok());
+        match number {
+            Some(number) => out.extend([&line[..line.len() - code.len()], "// ", &comments[number]]),
+            None => out.push_str(line),
+        }
+        out.push('\n');
+    }
+    out
+}

@@ -1,0 +1,120 @@
+//! Loops.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+
+use super::Emitter;
+use super::expressions::{Code, Tightness, label};
+use super::functions::Binding;
+use crate::ir::ty::{Repr, Ty};
+use crate::ir::{Expr, LocalId, Pipeline, Repeat};
+
+impl Emitter<'_> {
+    /// `let mut state: T = start;`
+    fn loop_state(&mut self, state: LocalId, role: &str, start: &Expr) -> (Ident, TokenStream) {
+        let (start, ty): (Code, TokenStream) = (self.value(start), self.ty(self.program.locals[state].ty));
+        let name: Ident = self.bind(state, role, false);
+        (name.clone(), quote!(let mut #name: #ty = #start;))
+    }
+
+    /// The statements of `condition`, then `leave` unless it holds.
+    fn unless(&mut self, condition: &Expr, leave: &TokenStream) -> TokenStream {
+        let (statements, condition): (TokenStream, &Expr) = self.statements(condition);
+        if condition.ty == Ty::NEVER {
+            let never: Code = self.value(condition);
+            return quote!(#statements #never;);
+        }
+        let fails: TokenStream = self.value(&condition.clone().negation()).at_least(Tightness::Or);
+        quote!(#statements if #fails { #leave; })
+    }
+
+    pub(super) fn repeat(&mut self, repeat: &Repeat) -> TokenStream {
+        let (state, declaration): (Ident, TokenStream) = self.loop_state(repeat.state, "current", &repeat.start);
+        let (bound, failure): (Code, TokenStream) = (self.value(&repeat.bound), self.or_fail_at(repeat.span));
+        let test: TokenStream = self.unless(&repeat.condition, &quote!(break #state));
+        let (statements, next): (TokenStream, TokenStream) = self.statements_and_value(&repeat.body);
+        let turn: TokenStream = quote! {
+            turns.count(run) #failure;
+            #statements
+            #state = #next;
+        };
+        let body: TokenStream = if repeat.tests_first { quote!(#test #turn) } else { quote!(#turn #test) };
+        quote!({
+            #declaration
+            let mut turns = rt::Turns::up_to(#bound);
+            loop { #body }
+        })
+    }
+
+    pub(super) fn pipeline(&mut self, pipeline: &Pipeline, ty: Ty) -> TokenStream {
+        let is_range: bool = pipeline.source.ty == Ty::NUMBERS;
+        let source: TokenStream =
+            if is_range { self.value(&pipeline.source).into_token_stream() } else { self.reference(&pipeline.source) };
+        let accumulator: Option<(Ident, TokenStream)> =
+            pipeline.accumulator.as_ref().map(|(state, start)| self.loop_state(*state, "total", start));
+        let first: LocalId = pipeline.stages[0].item;
+        let is_copy: bool = self.program.types.is_copy(self.program.locals[first].ty);
+        let item: Ident = self.bind(first, "item", !is_copy);
+        let pattern: TokenStream = if is_copy && !is_range { quote!(&#item) } else { quote!(#item) };
+        let failure: TokenStream = self.or_fail_at(pipeline.span);
+        let (stages, result): (TokenStream, TokenStream) = self.stages(pipeline);
+        let state: Option<&Ident> = accumulator.as_ref().map(|(state, _)| state);
+        let (finish, value): (TokenStream, TokenStream) = match (state, pipeline.collects) {
+            (Some(state), false) => (quote!(#state = #result;), quote!(#state)),
+            (Some(state), true) => {
+                (quote!(#state = #result; results.push(#state.clone()) #failure;), quote!(results.finish()))
+            }
+            (None, _) => (quote!(results.push(#result) #failure;), quote!(results.finish())),
+        };
+        let results: Option<TokenStream> = match *self.program.types.repr(ty) {
+            Repr::List(item) if pipeline.collects => {
+                let item: TokenStream = self.ty(item);
+                let expected: TokenStream =
+                    if pipeline.stages.iter().any(|stage| stage.is_filter) { quote!(0) } else { quote!(items.len()) };
+                Some(quote!(let mut results = rt::Collector::<#item>::new(run, #expected);))
+            }
+            _ => None,
+        };
+        let (declaration, label) = (
+            accumulator.as_ref().map(|(_, declaration)| declaration),
+            pipeline.label.map(|id| label("each", id)).into_iter(),
+        );
+        quote!({
+            let items = #source;
+            #declaration
+            #results
+            #(#label:)* for #pattern in items {
+                run.tick() #failure;
+                #stages
+                #finish
+            }
+            #value
+        })
+    }
+
+    /// The stages for one item, and the value that comes out of the last.
+    fn stages(&mut self, pipeline: &Pipeline) -> (TokenStream, TokenStream) {
+        let mut code: TokenStream = TokenStream::new();
+        let mut result: TokenStream = TokenStream::new();
+        for (index, stage) in pipeline.stages.iter().enumerate() {
+            let next: Option<LocalId> = pipeline.stages.get(index + 1).map(|next| next.item);
+            if stage.is_filter {
+                code.extend(self.unless(&stage.body, &quote!(continue)));
+                let passed: Binding = self.binding(stage.item).clone();
+                let name: &Ident = &passed.name;
+                result = if passed.is_reference { quote!(#name.clone()) } else { quote!(#name) };
+                next.into_iter().for_each(|next| self.alias(next, passed.clone()));
+            } else {
+                let statements: TokenStream;
+                (statements, result) = self.statements_and_value(&stage.body);
+                code.extend(statements);
+                if let Some(next) = next {
+                    let (ty, name): (TokenStream, Ident) =
+                        (self.ty(self.program.locals[next].ty), self.bind(next, "item", false));
+                    code.extend(quote!(let #name: #ty = #result;));
+                }
+            }
+        }
+        (code, result)
+    }
+}

@@ -1,0 +1,66 @@
+//! Rust identifiers for a script's names.
+
+use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use proc_macro2::{Ident, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const LONGEST: usize = 48;
+
+pub(crate) const KEYWORDS: [&str; 52] = [
+    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "crate", "do", "dyn", "else",
+    "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro", "match", "mod",
+    "move", "mut", "override", "priv", "pub", "ref", "return", "self", "Self", "static", "struct", "super", "trait",
+    "true", "try", "type", "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
+];
+
+/// A set of identifiers that are all different.
+#[derive(Clone, Default)]
+pub(crate) struct Names {
+    taken: FxHashSet<String>,
+    /// The last number that each stem was given.
+    numbers: FxHashMap<String, usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Case {
+    Snake,
+    Camel,
+    Shouty,
+}
+
+impl Names {
+    pub fn without(reserved: &[&str]) -> Names {
+        Names { taken: reserved.iter().map(|name| (*name).to_owned()).collect(), numbers: FxHashMap::default() }
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.taken.contains(name)
+    }
+
+    /// An identifier like `wanted`, or like `fallback` if that has nothing usable in it.
+    pub fn fresh(&mut self, wanted: &str, fallback: &str, case: Case) -> Ident {
+        self.fresh_beside(&Names::default(), wanted, fallback, case)
+    }
+
+    /// As [`Names::fresh`], and none of the `others` either.
+    pub fn fresh_beside(&mut self, others: &Names, wanted: &str, fallback: &str, case: Case) -> Ident {
+        let ascii: String =
+            wanted.chars().take(LONGEST).map(|character| if character.is_ascii() { character } else { '_' }).collect();
+        let cased = |text: &str| match case {
+            Case::Snake => text.to_snake_case(),
+            Case::Camel => text.to_upper_camel_case(),
+            Case::Shouty => text.to_shouty_snake_case(),
+        };
+        let mut stem: String = cased(&ascii);
+        if !stem.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            stem = cased(&format!("{fallback}_{stem}"));
+        }
+        let mut name: String = stem.clone();
+        while KEYWORDS.contains(&name.as_str()) || others.contains(&name) || !self.taken.insert(name.clone()) {
+            let number: &mut usize = self.numbers.entry(stem.clone()).or_insert(1);
+            *number += 1;
+            name = if matches!(case, Case::Camel) { format!("{stem}{number}") } else { format!("{stem}_{number}") };
+        }
+        Ident::new(&name, Span::call_site())
+    }
+}

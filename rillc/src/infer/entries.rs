@@ -1,0 +1,201 @@
+//! Closures as `Value`s. Each one that can become a value gets an entry, through which a dynamic
+//! call reaches it, and only what can run is kept.
+
+use rill_runtime::__private::{Field, Piped, Shape};
+use rill_runtime::{Kind as ValueKind, Str, Type};
+use rustc_hash::FxHashSet;
+
+use super::builtin_calls::parameters_of;
+use super::calls::Bound;
+use super::literals::StaticKey;
+use super::paths::Reached;
+use super::{Flow, Frame, Inference};
+use crate::ir::ty::{ClosureTy, Repr, Ty};
+use crate::ir::{Descriptor, Entry, Expr, Function, FunctionId, Kind, LocalId, Signature, Site, Static, StaticId, ops};
+use crate::resolve::hir::{self, Callee, ClosureId};
+use crate::source::Span;
+
+/// The code behind a closure value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Target {
+    Closure(ClosureId),
+    Function(Callee),
+}
+
+pub(super) fn closure_signature(parameters: &[hir::Parameter]) -> Signature {
+    let wants_tuple = |first: &hir::Parameter| {
+        matches!(
+            first.declaration.ty.shape(),
+            Shape::Kind(ValueKind::Tuple) | Shape::AnyOrdered | Shape::Tuple(_) | Shape::Ordered(_)
+        )
+    };
+    Signature {
+        parameters: parameters
+            .iter()
+            .map(|parameter| (parameter.declaration.name.clone(), parameter.declaration.default.is_none()))
+            .collect(),
+        piped: Piped::Never,
+        unpacks: !parameters.first().is_some_and(wants_tuple),
+    }
+}
+
+impl Inference<'_> {
+    pub(super) fn target_of(&self, ty: Ty) -> Option<Target> {
+        match self.types.repr(ty) {
+            Repr::Closure(closure) => Some(Target::Closure(closure.id)),
+            Repr::Function(callee) => Some(Target::Function(*callee)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn signature(&self, target: Target) -> Signature {
+        match target {
+            Target::Closure(id) => closure_signature(&self.hir.closures[id].parameters),
+            Target::Function(Callee::Builtin(builtin)) => {
+                Signature { parameters: parameters_of(builtin), piped: builtin.piped, unpacks: false }
+            }
+        }
+    }
+
+    /// `.^input` and `.^output`
+    pub(super) fn declared_types(&self, target: Target) -> (Type, Type) {
+        let any = || Type::new(Shape::Any);
+        let (fields, output): (Vec<Field>, Option<Type>) = match target {
+            Target::Closure(id) => {
+                let closure: &hir::Closure = &self.hir.closures[id];
+                (
+                    closure.parameters.iter().map(|parameter| parameter.declaration.clone()).collect(),
+                    closure.returns.clone(),
+                )
+            }
+            Target::Function(Callee::Builtin(builtin)) => {
+                let field =
+                    |(name, is_required): (Str, bool)| Field { optional: !is_required, ..Field::new(name, any()) };
+                (parameters_of(builtin).into_iter().map(field).collect(), None)
+            }
+        };
+        (Type::new(Shape::Ordered(fields)), output.unwrap_or_else(any))
+    }
+
+    fn descriptor(&mut self, target: Target) -> Descriptor {
+        let signature: StaticId = self.signature_static(&self.signature(target));
+        let (input, output): (Type, Type) = self.declared_types(target);
+        let (fingerprint, captures, reads_holder): (u64, Vec<bool>, bool) = match target {
+            Target::Closure(id) => {
+                let closure: &hir::Closure = &self.hir.closures[id];
+                // A definition is not among the captures, so its code counts as part of this one's.
+                let named = closure
+                    .free
+                    .iter()
+                    .filter_map(|free| self.hir.variables[*free].definition)
+                    .filter(|named| *named != id);
+                let code = [id]
+                    .into_iter()
+                    .chain(named)
+                    .map(|id| crate::syntax::fingerprint(self.sources.text(self.hir.closures[id].span)));
+                let captures: Vec<bool> =
+                    closure.captures.iter().map(|variable| self.hir.variables[*variable].is_late).collect();
+                (code.fold(0, |joint, own| joint.rotate_left(5) ^ own), captures, closure.holder.is_some())
+            }
+            Target::Function(Callee::Builtin(builtin)) => (crate::syntax::fingerprint(builtin.name), Vec::new(), false),
+        };
+        Descriptor { signature, fingerprint, captures, reads_holder, input, output }
+    }
+
+    pub(super) fn closure_value(&mut self, target: Target, captures: Vec<Expr>, holder: Option<Expr>) -> Expr {
+        let descriptor: StaticId =
+            self.shared(StaticKey::Descriptor(target), |this| Static::Descriptor(this.descriptor(target)));
+        self.targets.insert(descriptor, target);
+        let (cells, copies): (Vec<Expr>, Vec<Expr>) = captures.into_iter().partition(|capture| capture.ty == Ty::CELL);
+        let copies: Vec<Expr> = copies.into_iter().map(|copy| self.to_value(copy)).collect();
+        let holder: Reached = holder.map_or_else(|| self.missing(), Reached::present);
+        let operands: [Expr; 4] = [
+            Expr::new(Kind::Static(descriptor), Ty::INLINE),
+            Expr::array(copies),
+            Expr::array(cells),
+            self.to_option(holder, Ty::ANY),
+        ];
+        Expr::pure(&ops::CLOSURE, operands, Ty::ANY)
+    }
+
+    fn entry(&mut self, target: Target) -> FunctionId {
+        let mut parameters: Vec<LocalId> = Vec::new();
+        let mut parameter = |this: &mut Self, name: Str, ty: Ty| {
+            let (local, read): (LocalId, Expr) = this.local(name, ty);
+            parameters.push(local);
+            read
+        };
+        let mut carried: Vec<Expr> = Vec::new();
+        let mut name: Str = Str::from_static("function");
+        if let Target::Closure(id) = target {
+            let closure: &hir::Closure = &self.hir.closures[id];
+            for variable in closure.captures.iter().map(|variable| &self.hir.variables[*variable]) {
+                carried.push(parameter(self, variable.name.clone(), if variable.is_late { Ty::CELL } else { Ty::ANY }));
+            }
+            carried.extend(closure.holder.map(|_| parameter(self, "holder".into(), Ty::MAYBE_ANY)));
+            name = if closure.name.is_empty() { "closure".into() } else { closure.name.clone() };
+        }
+        let options: Vec<(Expr, bool)> = self
+            .signature(target)
+            .parameters
+            .into_iter()
+            .map(|(name, is_required)| (parameter(self, name, Ty::MAYBE_ANY), is_required))
+            .collect();
+        let (body, frame): (Expr, Frame) = self.in_frame(Frame::new(false), |this| {
+            let body: Expr = this.block(|this| this.enter(target, carried, options));
+            this.convert(body, Ty::ANY)
+        });
+        let entry: Function = Function::new(format!("{name}_entry"), Span::NOWHERE, parameters, body);
+        self.functions.push(Function { result: Ty::ANY, stops: frame.stops, ..entry })
+    }
+
+    fn enter(&mut self, target: Target, carried: Vec<Expr>, options: Vec<(Expr, bool)>) -> Flow<Expr> {
+        let bound: Vec<Bound> = options
+            .into_iter()
+            .map(|(option, is_required)| self.bound_option(option, is_required, Span::NOWHERE))
+            .collect();
+        match target {
+            Target::Closure(id) => {
+                let declared: &hir::Closure = &self.hir.closures[id];
+                let arguments: Vec<Expr> = self.parameter_values(&declared.parameters, bound)?;
+                let captures: Vec<Ty> = carried[..declared.captures.len()].iter().map(|capture| capture.ty).collect();
+                let closure: ClosureTy = ClosureTy { id, captures, holder: declared.holder.map(|_| Ty::MAYBE_ANY) };
+                Ok(self.call_instance(&closure, carried, arguments, Site::NOWHERE))
+            }
+            Target::Function(Callee::Builtin(builtin)) => {
+                let result: Reached =
+                    self.apply_builtin(builtin, &format!("`{}`", builtin.name), bound, None, Span::NOWHERE)?;
+                Ok(self.or_blank(result))
+            }
+        }
+    }
+
+    /// The functions that `root` can come to run, and the entries among them.
+    pub(super) fn reach(&mut self, root: FunctionId) -> (Vec<FunctionId>, Vec<Entry>) {
+        let mut live: Vec<FunctionId> = vec![root];
+        let mut entries: Vec<Entry> = Vec::new();
+        let (mut seen_functions, mut seen_statics): (FxHashSet<FunctionId>, FxHashSet<StaticId>) =
+            (FxHashSet::from_iter([root]), FxHashSet::default());
+        let mut next: usize = 0;
+        while let Some(&function) = live.get(next) {
+            next += 1;
+            let (mut called, mut statics): (Vec<FunctionId>, Vec<StaticId>) = Default::default();
+            self.functions[function].body.walk(&mut |expr| match expr.kind {
+                Kind::Call(callee, ..) => called.push(callee),
+                Kind::Static(id) if seen_statics.insert(id) => statics.push(id),
+                _ => {}
+            });
+            for descriptor in statics {
+                if let Static::Computed(function) = self.statics[descriptor] {
+                    called.push(function);
+                } else if let Some(&target) = self.targets.get(&descriptor) {
+                    let function: FunctionId = self.entry(target);
+                    entries.push(Entry { function, descriptor });
+                    called.push(function);
+                }
+            }
+            live.extend(called.into_iter().filter(|function| seen_functions.insert(*function)));
+        }
+        (live, entries)
+    }
+}

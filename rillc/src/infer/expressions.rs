@@ -1,0 +1,196 @@
+//! The walk itself: one case for each kind of expression.
+
+use super::paths::Reached;
+use super::{Diverged, Flow, Inference};
+use crate::builtins::Want;
+use crate::graph::descend;
+use crate::ir::ty::{Kinds, Repr, Ty};
+use crate::ir::{Expr, Kind, LabelId, ops};
+use crate::resolve::hir;
+use crate::source::Span;
+
+/// An evaluated operand, and where it is written.
+#[derive(Clone)]
+pub(super) struct Operand {
+    pub value: Expr,
+    pub span: Span,
+}
+
+impl Inference<'_> {
+    pub(super) fn expr(&mut self, expr: &hir::Expr) -> Flow<Expr> {
+        let value: Expr = descend(|| self.expr_here(expr))?;
+        let value: Expr = self.flow(value)?;
+        Ok(if self.specialises { value } else { self.convert(value, Ty::ANY) })
+    }
+
+    pub(super) fn operand(&mut self, expr: &hir::Expr) -> Flow<Operand> {
+        let value: Expr = self.expr(expr)?;
+        Ok(Operand { value: self.atom(value), span: expr.span })
+    }
+
+    pub(super) fn operands<'e>(&mut self, exprs: impl IntoIterator<Item = &'e hir::Expr>) -> Flow<Vec<Operand>> {
+        exprs.into_iter().map(|expr| self.operand(expr)).collect()
+    }
+
+    fn expr_here(&mut self, expr: &hir::Expr) -> Flow<Expr> {
+        let span: Span = expr.span;
+        Ok(match &expr.kind {
+            hir::Kind::Invalid => unknown(),
+            hir::Kind::Constant(value) => self.constant(value),
+            hir::Kind::Interpolate(parts) => self.interpolate(parts, span)?,
+            hir::Kind::List(items) => {
+                let items: Vec<Operand> = self.operands(items)?;
+                self.list(items.into_iter().map(|item| item.value).collect())
+            }
+            hir::Kind::Dict(entries) => {
+                let values: Vec<Operand> = self.operands(entries.iter().map(|(_, value)| value))?;
+                self.dict(entries.iter().zip(values).map(|((key, _), value)| (key.name.clone(), value.value)).collect())
+            }
+            hir::Kind::Type(ty) => self.type_value(ty, span)?,
+            hir::Kind::Read(variable) => self.read(*variable, span),
+            hir::Kind::Closure(closure) => {
+                self.check_closure(*closure);
+                self.make_closure(*closure)
+            }
+            hir::Kind::Module(_) => unknown(),
+            hir::Kind::Sequence(statements, result) => {
+                self.statements(statements)?;
+                self.expr(result)?
+            }
+            hir::Kind::Path { subject, steps, default } => self.path(subject, steps, default.as_deref())?,
+            hir::Kind::Call(callee, arguments) => {
+                let arguments = self.arguments(arguments, span)?;
+                let result: Reached = self.call_named(*callee, arguments, span)?;
+                self.or_blank(result)
+            }
+            hir::Kind::Apply { parameters, arguments, body } => self.apply(parameters, arguments, body, span)?,
+            hir::Kind::Negate(operand) => {
+                let operand: Operand = self.operand(operand)?;
+                Expr::new(Kind::Negate(Box::new(self.coerce(operand, Want::Number, "arithmetic"))), Ty::NUMBER)
+            }
+            hir::Kind::Not(operand) => self.not(operand)?,
+            hir::Kind::Spread(operand) => {
+                let operand: Operand = self.operand(operand)?;
+                let value: Expr = self.coerce(operand, Want::Value(Kinds::LIST | Kinds::DICT | Kinds::TUPLE), "`*`");
+                let tuple: Ty = self.types.dynamic(Kinds::TUPLE | (self.types.kinds(value.ty) & Kinds::HOLDS_CODE));
+                Expr::op(&ops::SPREAD, [value], tuple, span)
+            }
+            hir::Kind::Binary(operator, at, left, right) => self.binary(*operator, *at, left, right)?,
+            hir::Kind::If { condition, then, otherwise } => self.conditional(condition, then, otherwise)?,
+            hir::Kind::Loop(repetition) => self.labeled(repetition.label, |this| this.repetition(repetition, span)),
+            hir::Kind::Iterate(iterate) => self.labeled(iterate.label, |this| this.iterate(iterate, span)),
+            hir::Kind::Stages(stages) => self.stages(stages)?,
+            hir::Kind::Limit(limit) => {
+                let limit: Expr = self.expr(limit)?;
+                Expr::pure(&ops::LIMIT, [self.to_value(limit)], Ty::NUMBER)
+            }
+            hir::Kind::Items(list, count) => {
+                let list: Expr = self.pattern_list(list, span)?;
+                self.eval(Expr::op(&ops::EXPECT_LEN, [list.clone(), Expr::number(*count as f64)], Ty::UNIT, span));
+                list
+            }
+            hir::Kind::Item(list, position) => {
+                let list: Expr = self.pattern_list(list, span)?;
+                let item: Reached = self.list_item(list, Expr::number(*position as f64));
+                self.or_else(item, |_| Err(Diverged(Expr::default())))
+            }
+            hir::Kind::Field(dict, name) => {
+                let dict: Operand = self.operand(dict)?;
+                self.pattern_field(dict, name, span)?
+            }
+            hir::Kind::Slice(subject, bounds) => self.slice(subject, bounds, span)?,
+            hir::Kind::Labeled(label, body) => self.labeled(*label, |this| this.expr(body)),
+            hir::Kind::Exit(label, value) => {
+                let value: Expr = self.expr(value)?;
+                let others: Ty = self.frame.exits.get(label).copied().unwrap_or(Ty::NEVER);
+                self.frame.exits.insert(*label, self.types.join(others, value.ty));
+                Expr::new(Kind::Exit(*label, Box::new(value)), Ty::NEVER)
+            }
+            hir::Kind::Finish(label) => Expr::new(Kind::Finish(*label), Ty::NEVER),
+            hir::Kind::Stop(value) => {
+                let value: Expr = self.expr(value)?;
+                self.stop(value, span)
+            }
+        })
+    }
+
+    /// What `infer` gives, or what leaves it through `label`.
+    fn labeled(&mut self, label: LabelId, infer: impl FnOnce(&mut Self) -> Flow<Expr>) -> Expr {
+        let mut body: Expr = self.block(infer);
+        let Some(exits) = self.frame.exits.remove(&label) else { return self.unblock(body) };
+        let ty: Ty = self.types.join(body.ty, exits);
+        body.rewrite(&mut |inner| {
+            if let Kind::Exit(target, value) = &mut inner.kind
+                && *target == label
+            {
+                **value = self.convert(std::mem::take(value), ty);
+            }
+        });
+        Expr::new(Kind::Labeled(label, Box::new(self.convert(body, ty))), ty)
+    }
+
+    /// The result of `block`, whose statements join the present ones.
+    fn unblock(&mut self, block: Expr) -> Expr {
+        let Kind::Block(statements, result) = block.kind else { return block };
+        self.frame.out.extend(statements);
+        *result
+    }
+
+    pub(super) fn stop(&mut self, value: Expr, span: Span) -> Expr {
+        self.frame.stops = self.types.join(self.frame.stops, value.ty);
+        Expr::op(&ops::STOP, [self.to_value(value)], Ty::NEVER, span)
+    }
+
+    fn interpolate(&mut self, parts: &[hir::Expr], span: Span) -> Flow<Expr> {
+        let mut pieces: Vec<Expr> = Vec::new();
+        for Operand { value, .. } in self.operands(parts)? {
+            pieces.push(match value.ty {
+                Ty::STRING | Ty::NUMBER => value,
+                Ty::BOOL => Expr::pure(&ops::BOOL_TO_TEXT, [value], Ty::STRING),
+                _ => self.to_value(value),
+            });
+        }
+        let is_number = |part: &hir::Expr| part.as_constant().is_some_and(|value| value.as_number().is_some());
+        let text: Expr = self.store(Expr::new(Kind::Interpolate(pieces, span), Ty::STRING));
+        if let Some((local, count)) = text.as_local().zip(parts.iter().find(|part| is_number(part))) {
+            self.knowledge.insert(local, super::Knowledge::InterpolatesNumber(count.span));
+        }
+        Ok(text)
+    }
+
+    fn pattern_list(&mut self, list: &hir::Expr, span: Span) -> Flow<Expr> {
+        let list: Operand = Operand { span, ..self.operand(list)? };
+        let list: Expr = self.coerce(list, Want::List, "a pattern without keys");
+        Ok(self.atom(list))
+    }
+
+    fn slice(&mut self, subject: &hir::Expr, bounds: &[Option<Box<hir::Expr>>; 3], span: Span) -> Flow<Expr> {
+        let subject: Operand = self.operand(subject)?;
+        let optional: Ty = self.types.maybe(Ty::NUMBER);
+        let mut numbers: Vec<Expr> = Vec::new();
+        for bound in bounds {
+            let number: Option<Operand> = bound.as_deref().map(|bound| self.operand(bound)).transpose()?;
+            let number: Option<Expr> = number.map(|number| self.coerce(number, Want::Number, "a slice"));
+            let number: Option<Expr> = number.map(|number| self.atom(number));
+            numbers.push(Expr::new(number.map_or(Kind::None, |number| Kind::Some(Box::new(number))), optional));
+        }
+        let sliceable: Kinds = Kinds::LIST | Kinds::STRING;
+        let (op, subject, ty) = match self.types.repr(subject.value.ty) {
+            Repr::String => (&ops::TEXT_SLICE, subject.value, Ty::STRING),
+            Repr::List(_) => (&ops::LIST_SLICE, subject.value.clone(), subject.value.ty),
+            _ => {
+                let kinds: Kinds = self.types.kinds(subject.value.ty);
+                let kinds: Kinds =
+                    if kinds.intersects(sliceable) { kinds & (sliceable | Kinds::HOLDS_CODE) } else { Kinds::all() };
+                (&ops::SLICE, self.coerce(subject, Want::Value(sliceable), "a slice"), self.types.dynamic(kinds))
+            }
+        };
+        numbers.insert(0, subject);
+        Ok(Expr::op(op, numbers, ty, span))
+    }
+}
+
+/// Stands for a value that an error has left unknown.
+pub(super) fn unknown() -> Expr {
+    Expr::pure(&ops::TO_VALUE, [Expr::text("")], Ty::ANY)
+}

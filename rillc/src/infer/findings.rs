@@ -1,0 +1,92 @@
+//! Which faults are reported.
+//!
+//! A closure's body is checked once as it is written, and again for the argument types of each
+//! call. A fault that shows only for one call's types is certain only if every such call reaches
+//! it: `|v, flag| ($flag ? ($v * 2) ! $v.len)` is fine with a string. Such a fault under a
+//! conditional is left to the run.
+
+use super::Inference;
+use crate::diagnostic::Report;
+use crate::ir::ty::Ty;
+use crate::ir::{Expr, Kind, ops};
+use crate::source::Span;
+
+/// More would only bury the first ones.
+const MOST_FINDINGS: usize = 100;
+
+#[derive(Clone)]
+pub(super) struct Finding {
+    pub report: Report,
+    class: Class,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Class {
+    /// It fails whenever its function is called.
+    Certain,
+    /// It fails if it is reached.
+    Conditional,
+    /// It is a mistake whether or not it is reached.
+    Mistake,
+}
+
+impl Inference<'_> {
+    fn note(&mut self, report: Report, class: Class) {
+        let findings: &mut Vec<Finding> = &mut self.frame.findings;
+        let is_known = |known: &Finding| known.report.span == report.span && known.report.severity <= report.severity;
+        let alike: usize = findings.iter().filter(|known| known.report.severity == report.severity).count();
+        if report.span != Span::NOWHERE && alike < MOST_FINDINGS && !findings.iter().any(is_known) {
+            findings.push(Finding { report, class });
+        }
+    }
+
+    /// Reports an operation that fails if it is reached.
+    pub(super) fn must_fail(&mut self, report: Report) {
+        self.note(report, if self.frame.is_conditional { Class::Conditional } else { Class::Certain });
+    }
+
+    /// Reports what is wrong or suspect in itself.
+    pub(super) fn mistake(&mut self, report: Report) {
+        self.note(report, Class::Mistake);
+    }
+
+    /// Reports a fault that has no dynamic form, and gives the code that fails with it.
+    pub(super) fn fail(&mut self, report: Report) -> Expr {
+        let code: Expr = Expr::new(Kind::Named(format!("rt::Code::{:?}", report.code)), Ty::INLINE);
+        let failure: Expr = Expr::op(&ops::FAIL, [code, Expr::text(report.message())], Ty::ANY, report.span);
+        self.must_fail(report);
+        self.store(failure)
+    }
+
+    /// Infers one of several things that a value of unknown type may need, and reports nothing.
+    pub(super) fn quietly<T>(&mut self, infer: impl FnOnce(&mut Self) -> T) -> T {
+        let before: usize = self.frame.findings.len();
+        let inferred: T = infer(self);
+        self.frame.findings.truncate(before);
+        inferred
+    }
+
+    /// Puts back findings of this function that were set aside.
+    pub(super) fn adopt_own(&mut self, findings: Vec<Finding>) {
+        findings.into_iter().for_each(|Finding { report, class }| self.note(report, class));
+    }
+
+    /// Takes over the findings of a closure's body as it is written.
+    pub(super) fn adopt_generic(&mut self, findings: Vec<Finding>) {
+        for Finding { report, class } in findings {
+            self.note(report, if class == Class::Mistake { class } else { Class::Conditional });
+        }
+    }
+
+    /// Takes over the findings of a body for the call at `span`.
+    pub(super) fn adopt_called(&mut self, findings: Vec<Finding>, span: Span) {
+        for Finding { report, class } in findings {
+            let report: Report = if span == Span::NOWHERE { report } else { report.related(span, "in this call") };
+            match class {
+                Class::Certain => self.must_fail(report),
+                Class::Mistake => self.mistake(report),
+                Class::Conditional => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! From the HIR to the typed IR: type inference, checking and specialisation in one walk.
+//!
+//! The walk runs the script on types instead of values. A call of a known closure infers its body
+//! anew for the types of its arguments ([`instances`]); a loop or a recursion is inferred until
+//! its type stands still; where two paths meet, their types are joined. Whatever is not known is
+//! a `Value`, and the same operation then calls the runtime's dynamic form. An operation that is
+//! sure to fail is reported ([`findings`]) and takes that form too, so checking goes on.
+//!
+//! Every operand is bound to a local as soon as it is evaluated, so the order of effects is the
+//! order of statements. The optimiser puts expressions together again.
+
+mod builtin_calls;
+mod calls;
+mod coerce;
+mod conditions;
+mod convert;
+mod entries;
+mod expressions;
+mod findings;
+mod instances;
+mod literals;
+mod loops;
+mod members;
+mod operators;
+mod paths;
+mod schemas;
+mod variables;
+
+use indexmap::IndexMap;
+use rill_runtime::Str;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use self::conditions::{Fact, Knowledge};
+use self::entries::Target;
+use self::findings::Finding;
+use self::instances::Instances;
+use self::literals::StaticKey;
+use crate::diagnostic::Report;
+use crate::ids::Table;
+use crate::ir::ty::{Ty, Types};
+use crate::ir::{
+    self, Effects, Expr, Function, FunctionId, Kind, LabelId, Local, LocalId, Site, Statement, Static, StaticId,
+};
+use crate::resolve::hir::{self, VariableId};
+use crate::source::{FileId, Sources, Span};
+
+/// Evaluation never gets past this expression.
+struct Diverged(Expr);
+
+type Flow<T> = Result<T, Diverged>;
+
+struct Inference<'a> {
+    hir: &'a hir::Program,
+    sources: &'a Sources,
+    /// If false, every value is a `Value` and every call is dynamic.
+    specialises: bool,
+    types: Types,
+    locals: Table<LocalId, Local>,
+    functions: Table<FunctionId, Function>,
+    statics: Table<StaticId, Static>,
+    static_ids: FxHashMap<StaticKey, StaticId>,
+    /// The closures that become values somewhere, by their descriptors.
+    targets: IndexMap<StaticId, Target, FxBuildHasher>,
+    conversions: FxHashMap<(Ty, Ty), FunctionId>,
+    lookups: FxHashMap<Ty, FunctionId>,
+    knowledge: FxHashMap<LocalId, Knowledge>,
+    /// Each literal pattern met so far, with why it is invalid if it is.
+    pattern_faults: FxHashMap<Str, Option<rill_runtime::Error>>,
+    instances: Instances,
+    frame: Frame,
+}
+
+/// The state of the function being inferred.
+struct Frame {
+    /// The statements of the innermost block so far.
+    out: Vec<Statement>,
+    values: FxHashMap<VariableId, Expr>,
+    cells: FxHashMap<VariableId, Expr>,
+    facts: Vec<Fact>,
+    /// The joint type of the values that leave through each label.
+    exits: FxHashMap<LabelId, Ty>,
+    /// The type that each loop's state last settled on. An inner loop starts from it on the outer
+    /// loop's next round, or nested loops would take exponential time.
+    settled: FxHashMap<LabelId, Ty>,
+    stops: Ty,
+    findings: Vec<Finding>,
+    /// Whether some calls of the function do not come here.
+    is_conditional: bool,
+    /// Whether the types are as general as the source has them, rather than those of one call.
+    is_generic: bool,
+    /// The outermost unfinished instance whose assumed result this one has used.
+    leans_on: usize,
+}
+
+impl Frame {
+    fn new(is_generic: bool) -> Frame {
+        Frame {
+            out: Vec::new(),
+            values: FxHashMap::default(),
+            cells: FxHashMap::default(),
+            facts: Vec::new(),
+            exits: FxHashMap::default(),
+            settled: FxHashMap::default(),
+            stops: Ty::NEVER,
+            findings: Vec::new(),
+            is_conditional: false,
+            is_generic,
+            leans_on: usize::MAX,
+        }
+    }
+}
+
+pub(crate) fn infer(
+    hir: &hir::Program,
+    sources: &Sources,
+    file: FileId,
+    specialises: bool,
+) -> (ir::Program, Vec<Report>) {
+    let mut inference: Inference<'_> = Inference {
+        hir,
+        sources,
+        specialises,
+        types: Types::default(),
+        locals: Table::default(),
+        functions: Table::default(),
+        statics: Table::default(),
+        static_ids: FxHashMap::default(),
+        targets: IndexMap::default(),
+        conversions: FxHashMap::default(),
+        lookups: FxHashMap::default(),
+        knowledge: FxHashMap::default(),
+        pattern_faults: FxHashMap::default(),
+        instances: Instances::default(),
+        frame: Frame::new(true),
+    };
+    let main: FunctionId = inference.main();
+    let dynamic_main: FunctionId = inference.dynamic_main(main);
+    let (live, entries): (Vec<FunctionId>, Vec<ir::Entry>) = inference.reach(dynamic_main);
+    let Inference { types, locals, functions, statics, frame, .. } = inference;
+    let names =
+        |closure: &hir::Closure| closure.captures.iter().map(|capture| hir.variables[*capture].name.clone()).collect();
+    let program: ir::Program = ir::Program {
+        file,
+        types,
+        locals,
+        functions,
+        statics,
+        main,
+        dynamic_main,
+        inputs: hir.inputs.iter().map(|input| input.declaration.clone()).collect(),
+        entries,
+        live,
+        is_split: false,
+        shared: Vec::new(),
+        closure_names: hir.closures.iter().map(|(_, closure)| (closure.name.clone(), names(closure))).collect(),
+        dispatch: [Effects::empty(); 2],
+    };
+    (program, frame.findings.into_iter().map(|finding| finding.report).collect())
+}
+
+impl Inference<'_> {
+    fn main(&mut self) -> FunctionId {
+        let hir: &hir::Program = self.hir;
+        let mut parameters: Vec<LocalId> = Vec::new();
+        for input in &hir.inputs {
+            let ty: Ty = self.input_type(&input.declaration.ty);
+            let (local, value): (LocalId, Expr) = self.local(input.declaration.name.clone(), ty);
+            self.frame.values.insert(input.variable, value);
+            parameters.push(local);
+        }
+        let body: Expr = self.block(|this| {
+            this.statements(&hir.prologue)?;
+            hir.steps.iter().try_for_each(|step| this.statements(&step.statements))?;
+            this.expr(&hir.result)
+        });
+        let main: Function = Function::new("script".to_owned(), Span::NOWHERE, parameters, body);
+        self.functions.push(Function { stops: self.frame.stops, ..main })
+    }
+
+    fn dynamic_main(&mut self, main: FunctionId) -> FunctionId {
+        let mut parameters: Vec<LocalId> = Vec::new();
+        let mut arguments: Vec<Expr> = Vec::new();
+        for input in self.functions[main].parameters.clone() {
+            let (local, value): (LocalId, Expr) = self.local(self.locals[input].name.clone(), Ty::ANY);
+            parameters.push(local);
+            arguments.push(self.convert(value, self.locals[input].ty));
+        }
+        let result: Expr = Expr::new(Kind::Call(main, arguments, Site::NOWHERE), self.functions[main].result);
+        let body: Expr = self.convert(result, Ty::ANY);
+        self.functions.push(Function {
+            result: Ty::ANY,
+            ..Function::new("script_on_values".to_owned(), Span::NOWHERE, parameters, body)
+        })
+    }
+
+    /// A new local, and a read of it.
+    fn local(&mut self, name: Str, ty: Ty) -> (LocalId, Expr) {
+        let local: LocalId = self.locals.push(Local { name, ty });
+        (local, Expr::new(Kind::Local(local, false), ty))
+    }
+
+    /// Evaluates `value` here, into a new local.
+    fn store(&mut self, value: Expr) -> Expr {
+        let (local, read): (LocalId, Expr) = self.local(Str::new(), value.ty);
+        self.frame.out.push(Statement::Let(local, value));
+        read
+    }
+
+    /// Evaluates `value` here, unless repeating it costs nothing.
+    fn atom(&mut self, value: Expr) -> Expr {
+        if value.is_atom() { value } else { self.store(value) }
+    }
+
+    fn eval(&mut self, effect: Expr) {
+        self.frame.out.push(Statement::Eval(effect));
+    }
+
+    /// `value`, unless its type says that there is none.
+    fn flow(&mut self, value: Expr) -> Flow<Expr> {
+        if value.ty == Ty::NEVER { Err(Diverged(diverging(value))) } else { Ok(value) }
+    }
+
+    /// What `infer` gives, and the statements that it adds.
+    fn enclose<T>(&mut self, infer: impl FnOnce(&mut Self) -> Flow<T>) -> (Vec<Statement>, Flow<T>) {
+        let outer: Vec<Statement> = std::mem::take(&mut self.frame.out);
+        let facts: usize = self.frame.facts.len();
+        let result: Flow<T> = infer(self);
+        self.frame.facts.truncate(facts);
+        (std::mem::replace(&mut self.frame.out, outer), result)
+    }
+
+    /// What `infer` gives, as one expression with the statements that it adds.
+    fn block(&mut self, infer: impl FnOnce(&mut Self) -> Flow<Expr>) -> Expr {
+        let (statements, Ok(result) | Err(Diverged(result))) =
+            self.enclose(|this| infer(this).and_then(|value| this.flow(value)));
+        Expr::block(statements, result)
+    }
+}
+
+/// `value`, which has no possible result, as an expression that rustc too knows to diverge.
+fn diverging(value: Expr) -> Expr {
+    let is_evident: bool = match &value.kind {
+        Kind::Op(op, ..) => op.effects.contains(Effects::DIVERGES),
+        Kind::Call(..) | Kind::Block(..) | Kind::If(_) | Kind::IfSome(..) | Kind::Labeled(..) => true,
+        Kind::Exit(..) | Kind::Finish(_) | Kind::Unreachable => true,
+        _ => false,
+    };
+    if is_evident { value } else { value.then(Expr::default()) }
+}

@@ -1,0 +1,168 @@
+//! Variables, their type locks, and the making of closures.
+//!
+//! A variable is captured only in its own scope, which is straight-line code, so each capture
+//! simply gives the name to a new local.
+
+use rill_runtime::Str;
+
+use super::expressions::unknown;
+use super::paths::Reached;
+use super::{Flow, Inference};
+use crate::diagnostic::Report;
+use crate::ir::ty::{ClosureTy, Kinds, Ty};
+use crate::ir::{Expr, Kind, Statement, ops};
+use crate::resolve::hir::{self, ClosureId, VariableId};
+use crate::source::Span;
+
+impl Inference<'_> {
+    pub(super) fn statements(&mut self, statements: &[hir::Statement]) -> Flow<()> {
+        statements.iter().try_for_each(|statement| self.statement(statement))
+    }
+
+    fn statement(&mut self, statement: &hir::Statement) -> Flow<()> {
+        match statement {
+            hir::Statement::Mark(span) => self.frame.out.push(Statement::Mark(*span)),
+            hir::Statement::Let(variable, value) => {
+                let value: Expr = self.operand(value)?.value;
+                self.define(*variable, value);
+            }
+            hir::Statement::Declare(variables) => {
+                for &variable in variables {
+                    self.frame.values.remove(&variable);
+                    if self.hir.variables[variable].is_late {
+                        let cell: Expr = self.store(Expr::pure(&ops::NEW_CELL, [], Ty::CELL));
+                        self.name(&cell, &format!("{}_cell", self.hir.variables[variable].name));
+                        self.frame.cells.insert(variable, cell);
+                    }
+                }
+            }
+            hir::Statement::Capture { variable, value: written, span, is_first } => {
+                let mut value: Expr = self.operand(written)?.value;
+                if let Some(previous) = self.frame.values.get(variable).cloned().filter(|_| !is_first) {
+                    value = self.check_lock(*variable, previous, value, written.span, *span);
+                }
+                self.capture(*variable, value);
+            }
+            hir::Statement::Define(variable, closure) => {
+                self.check_closure(*closure);
+                if self.hir.variables[*variable].definition.is_none() {
+                    let value: Expr = self.make_closure(*closure);
+                    self.capture(*variable, value);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives `variable` a value, and the value's local the variable's name.
+    pub(super) fn define(&mut self, variable: VariableId, value: Expr) {
+        let name: &Str = &self.hir.variables[variable].name;
+        let value: Expr =
+            if name.is_empty() || value.as_local().is_some() { self.atom(value) } else { self.store(value) };
+        self.name(&value, name);
+        self.frame.values.insert(variable, value);
+    }
+
+    fn name(&mut self, value: &Expr, name: &str) {
+        if let Some(local) = value.as_local().filter(|local| self.locals[*local].name.is_empty()) {
+            self.locals[local].name = name.into();
+        }
+    }
+
+    fn capture(&mut self, variable: VariableId, value: Expr) {
+        self.define(variable, value);
+        if let Some(cell) = self.frame.cells.get(&variable).cloned() {
+            let value: Expr = self.to_value(self.frame.values[&variable].clone());
+            self.eval(Expr::pure(&ops::CELL_WRITE, [cell, value], Ty::UNIT));
+        }
+    }
+
+    /// Checks that `value` has the kind of the `previous` one. Gives what the variable then holds.
+    fn check_lock(&mut self, variable: VariableId, previous: Expr, value: Expr, from: Span, span: Span) -> Expr {
+        let hir::Variable { name, span: first, .. } = &self.hir.variables[variable];
+        let (locked, kinds): (Kinds, Kinds) = (self.types.kinds(previous.ty), self.types.kinds(value.ty));
+        if locked.only().is_some() && locked.only() == kinds.only() {
+            return value;
+        }
+        let names: [Expr; 2] = [self.type_name(previous.clone()), self.type_name(value.clone())];
+        self.eval(Expr::op(&ops::KEEP_KIND, [[Expr::text(name.clone())].as_slice(), &names].concat(), Ty::UNIT, span));
+        if (locked - Kinds::HOLDS_CODE).intersects(kinds) {
+            return value;
+        }
+        let (held, given): (String, String) = (self.a(previous.ty), self.a(value.ty));
+        let report: Report =
+            Report::type_error(span, format!("cannot capture {given} in `${name}`, which holds {held}"))
+                .related(*first, "locked to its kind here");
+        self.must_fail(match locked == Kinds::CLOSURE {
+            true => report.fix("to call the closure, add parentheses", span.at_end(), "()"),
+            false => report
+                .related(from, format!("this is {given}"))
+                .help("a variable keeps the kind of its first value; use another name"),
+        });
+        previous
+    }
+
+    pub(super) fn read(&mut self, variable: VariableId, span: Span) -> Expr {
+        let hir::Variable { name, definition, .. } = &self.hir.variables[variable];
+        if let Some(closure) = definition {
+            return self.make_closure(*closure);
+        }
+        match (self.frame.values.get(&variable).cloned(), self.frame.cells.get(&variable)) {
+            (Some(holder), _) if holder.ty == Ty::MAYBE_ANY => self.or_blank(Reached::optional(holder)),
+            (Some(value), _) => self.narrowed(value),
+            (None, Some(cell)) => Expr::op(&ops::CELL_READ, [cell.clone(), Expr::text(name.clone())], Ty::ANY, span),
+            // The `$` of a closure that no dict holds.
+            (None, None) if name.is_empty() => Expr::text(""),
+            (None, None) => unknown(),
+        }
+    }
+
+    /// A late-bound variable that is not captured yet is missing, which `??` can mend.
+    pub(super) fn read_if_captured(&mut self, variable: VariableId) -> Option<Reached> {
+        let cell: &Expr = self.frame.cells.get(&variable).filter(|_| !self.frame.values.contains_key(&variable))?;
+        Some(Reached::optional(Expr::pure(&ops::CELL_VALUE, [cell.clone()], Ty::MAYBE_ANY)))
+    }
+
+    /// What a closure made here carries for `variable`.
+    pub(super) fn carried(&mut self, variable: VariableId) -> Expr {
+        match (self.frame.cells.get(&variable), self.frame.values.get(&variable)) {
+            (Some(cell), _) => cell.clone(),
+            (None, Some(value)) => self.narrowed(value.clone()),
+            (None, None) if self.hir.variables[variable].is_late => Expr::pure(&ops::NEW_CELL, [], Ty::CELL),
+            (None, None) => unknown(),
+        }
+    }
+
+    pub(super) fn make_closure(&mut self, id: ClosureId) -> Expr {
+        let captures: Vec<Expr> =
+            self.hir.closures[id].captures.iter().map(|variable| self.carried(*variable)).collect();
+        self.closure_of(id, captures, None)
+    }
+
+    pub(super) fn closure_of(&mut self, id: ClosureId, mut captures: Vec<Expr>, holder: Option<Expr>) -> Expr {
+        let shape: ClosureTy = ClosureTy {
+            id,
+            captures: captures.iter().map(|capture| capture.ty).collect(),
+            holder: holder.as_ref().map(|holder| holder.ty),
+        };
+        let ty: Ty = self.types.closure(shape);
+        captures.extend(holder);
+        self.structure(ty, captures)
+    }
+
+    /// The struct of a record or a closure.
+    pub(super) fn structure(&mut self, ty: Ty, parts: Vec<Expr>) -> Expr {
+        let slots: Vec<Ty> = self.types.slots(ty);
+        Expr::new(Kind::Struct(parts.into_iter().zip(slots).map(|(part, slot)| self.convert(part, slot)).collect()), ty)
+    }
+
+    /// The fields of a struct, which is evaluated here.
+    pub(super) fn parts(&mut self, whole: Expr) -> Vec<Expr> {
+        let whole: Expr = match whole.kind {
+            Kind::Struct(parts) => return parts.into_iter().map(|part| self.atom(part)).collect(),
+            _ => self.atom(whole),
+        };
+        let slots = self.types.slots(whole.ty).into_iter().enumerate();
+        slots.map(|(slot, ty)| Expr::new(Kind::Slot(Box::new(whole.clone()), slot), ty)).collect()
+    }
+}

@@ -1,0 +1,100 @@
+//! The least type that holds the values of two others.
+
+use super::ty::{ClosureTy, Kinds, Member, Origin, Record, Repr, Ty, Types};
+
+/// A dict with more keys is a table rather than a record, and is not given a struct.
+pub(crate) const MOST_FIELDS: usize = 64;
+
+impl Types {
+    pub fn join(&mut self, a: Ty, b: Ty) -> Ty {
+        if a == b || b == Ty::NEVER {
+            return a;
+        }
+        if a == Ty::NEVER {
+            return b;
+        }
+        if let Some(&known) = self.joins.get(&(a, b)) {
+            return known;
+        }
+        let joined: Ty = self.join_typed(a, b).unwrap_or_else(|| self.dynamic(self.kinds(a) | self.kinds(b)));
+        self.joins.insert((a, b), joined);
+        joined
+    }
+
+    pub fn join_all(&mut self, types: impl IntoIterator<Item = Ty>) -> Ty {
+        types.into_iter().fold(Ty::NEVER, |joined, ty| self.join(joined, ty))
+    }
+
+    /// The one type of all values of a record or a dict.
+    pub fn value_type(&mut self, ty: Ty) -> Ty {
+        match self.repr(ty).clone() {
+            Repr::Record(record) => {
+                record.rest.unwrap_or_else(|| self.join_all(record.fields.iter().map(|field| field.ty)))
+            }
+            _ => self.item(ty),
+        }
+    }
+
+    fn join_typed(&mut self, a: Ty, b: Ty) -> Option<Ty> {
+        match (self.repr(a).clone(), self.repr(b).clone()) {
+            (Repr::Maybe(a), Repr::Maybe(b)) => self.join_present(a, b),
+            (Repr::Maybe(a), _) => self.join_present(a, b),
+            (_, Repr::Maybe(b)) => self.join_present(a, b),
+            (Repr::List(a), Repr::List(b)) => {
+                let item: Ty = self.join(a, b);
+                Some(self.list(item))
+            }
+            (Repr::Record(first), Repr::Record(second)) => {
+                Some(self.join_records(&first, &second).unwrap_or_else(|| self.join_dicts(a, b)))
+            }
+            (Repr::Record(_) | Repr::Dict(_), Repr::Record(_) | Repr::Dict(_)) => Some(self.join_dicts(a, b)),
+            (Repr::Closure(a), Repr::Closure(b)) if a.id == b.id && a.holder.is_some() == b.holder.is_some() => {
+                let captures: Vec<Ty> = a.captures.iter().zip(&b.captures).map(|(a, b)| self.join(*a, *b)).collect();
+                let holder: Option<Ty> = a.holder.zip(b.holder).map(|(a, b)| self.join(a, b));
+                Some(self.closure(ClosureTy { id: a.id, captures, holder }))
+            }
+            _ => None,
+        }
+    }
+
+    fn join_present(&mut self, a: Ty, b: Ty) -> Option<Ty> {
+        let present: Ty = self.join(a, b);
+        (!self.is_dynamic(present) && !self.kinds(present).contains(Kinds::STRING)).then(|| self.maybe(present))
+    }
+
+    fn join_dicts(&mut self, a: Ty, b: Ty) -> Ty {
+        let values: [Ty; 2] = [self.value_type(a), self.value_type(b)];
+        let value: Ty = self.join_all(values);
+        self.dict(value)
+    }
+
+    /// A field that one record lacks is optional. The order of keys is visible to a script, so
+    /// there is a joint record only if one order serves both.
+    fn join_records(&mut self, a: &Record, b: &Record) -> Option<Ty> {
+        let mut fields: Vec<Member> = Vec::new();
+        let mut rest: &[Member] = &b.fields;
+        let optional = |field: &Member| Member { is_optional: true, ..field.clone() };
+        for field in &a.fields {
+            match rest.iter().position(|other| other.name == field.name) {
+                Some(position) => {
+                    let other: &Member = &rest[position];
+                    fields.extend(rest[..position].iter().map(optional));
+                    let is_optional: bool = field.is_optional || other.is_optional;
+                    fields.push(Member { name: field.name.clone(), ty: self.join(field.ty, other.ty), is_optional });
+                    rest = &rest[position + 1..];
+                }
+                None if b.find(&field.name).is_some() => return None,
+                None => fields.push(optional(field)),
+            }
+        }
+        fields.extend(rest.iter().map(optional));
+        let is_same_keys: bool = fields.len() == a.fields.len() && fields.len() == b.fields.len();
+        let rest: Option<Ty> = match (a.rest, b.rest) {
+            (None, None) if fields.len() <= MOST_FIELDS => None,
+            (Some(a), Some(b)) if is_same_keys => Some(self.join(a, b)),
+            _ => return None,
+        };
+        let origin: Origin = if a.origin == b.origin { a.origin.clone() } else { Origin::Literal };
+        Some(self.record(Record { fields, rest, origin }))
+    }
+}

@@ -1,0 +1,206 @@
+//! The runtime functions that the IR can call, with how each takes its operands.
+
+use super::Effects;
+
+/// How an operand is passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Passing {
+    /// By value: copied, moved or cloned.
+    Own,
+    /// By reference.
+    Ref,
+    /// As a `&str`.
+    Text,
+}
+
+#[derive(Debug)]
+pub(crate) struct Op {
+    /// The function's path in generated code.
+    pub path: &'static str,
+    pub passing: &'static [Passing],
+    /// With [`Effects::USES_RUN`], the run is its first argument.
+    pub effects: Effects,
+}
+
+impl PartialEq for Op {
+    fn eq(&self, other: &Op) -> bool {
+        self.path == other.path
+    }
+}
+
+macro_rules! ops {
+    ($($name:ident = $path:literal ($($passing:ident),*) $($effect:ident)*;)+) => {$(
+        pub(crate) static $name: Op = Op {
+            path: $path,
+            passing: &[$(Passing::$passing),*],
+            effects: Effects::empty()$(.union(Effects::$effect))*,
+        };
+    )+};
+}
+
+ops! {
+    // Conversions
+    TO_VALUE = "Value::from"(Own);
+    RANGE_TO_VALUE = "rt::Range::to_value"(Own);
+    OR_BLANK = "Option::unwrap_or_default"(Own);
+    IS_SOME = "Option::is_some"(Ref);
+    AS_NUMBER = "rt::cast::number"(Ref);
+    AS_BOOL = "rt::cast::bool"(Ref);
+    AS_STRING = "rt::cast::string"(Own);
+    AS_LIST = "rt::cast::list"(Own);
+    AS_DICT = "rt::cast::dict"(Own);
+    EXPECT_NUMBER = "rt::cast::expect_number"(Ref, Text) FAILS;
+    EXPECT_PRESENT = "rt::cast::expect_present"(Own, Text) FAILS;
+    EXPECT_TEXT = "rt::cast::expect_text"(Ref, Text) FAILS;
+    EXPECT_LIST = "rt::cast::expect_list"(Own, Text) FAILS;
+    EXPECT_DICT = "rt::cast::expect_dict"(Own, Text) FAILS;
+
+    // Numbers
+    DIVIDE = "rt::number::divide"(Own, Own) FAILS;
+    REMAINDER = "rt::number::remainder"(Own, Own) FAILS;
+    MODULO = "rt::number::modulo"(Own, Own);
+    NUMBER_TO_TEXT = "rt::number::to_text"(Own);
+    PARSE_NUMBER = "rt::number::parse"(Text);
+
+    // Strings
+    BOOL_TO_TEXT = "rt::text::from_bool"(Own);
+    HEAP_TEXT = "Str::from"(Text);
+    TEXT_LEN = "rt::text::len"(Ref);
+    TEXT_IS_TRUTHY = "rt::text::is_truthy"(Text);
+    TRIM = "rt::text::trim"(Ref);
+    UPPER = "rt::text::upper"(Ref);
+    LOWER = "rt::text::lower"(Ref);
+    TEXT_CONTAINS = "rt::text::contains"(Text, Text);
+    STARTS_WITH = "rt::text::starts_with"(Text, Text);
+    ENDS_WITH = "rt::text::ends_with"(Text, Text);
+    INDEX_OF = "rt::text::index_of"(Ref, Text);
+    TEXT_GET = "rt::text::get"(Ref, Own);
+    TEXT_AT = "rt::text::at"(Ref, Own);
+    TEXT_HEAD = "rt::text::head"(Text) FAILS;
+    TEXT_TAIL = "rt::text::tail"(Text) FAILS;
+    CHARS = "rt::text::chars"(Text) USES_RUN FAILS;
+    SPLIT = "rt::text::split"(Ref, Text) USES_RUN FAILS;
+    LINES = "rt::text::lines"(Ref) USES_RUN FAILS;
+    TEXT_JOIN = "rt::text::join"(Ref, Text) USES_RUN FAILS;
+    TEXT_REPEAT = "rt::text::repeat"(Text, Own) USES_RUN FAILS;
+    PAD_START = "rt::text::pad_start"(Ref, Own, Ref) USES_RUN FAILS;
+    PAD_END = "rt::text::pad_end"(Ref, Own, Ref) USES_RUN FAILS;
+    TEXT_SLICE = "rt::slice::text"(Ref, Own, Own, Own) FAILS;
+
+    // Regular expressions
+    NEW_PATTERN = "rt::Pattern::new"(Text) USES_RUN NEEDS_REGEX;
+    IS_MATCH = "rt::pattern::is_match"(Text, Ref) USES_RUN FAILS NEEDS_REGEX;
+    MATCH = "rt::pattern::first_match"(Ref, Ref, Own) USES_RUN FAILS NEEDS_REGEX;
+    REPLACE = "rt::pattern::replace"(Ref, Ref, Text) USES_RUN FAILS NEEDS_REGEX;
+    REPLACE_ALL = "rt::pattern::replace_all"(Ref, Ref, Text) USES_RUN FAILS NEEDS_REGEX;
+
+    // Lists
+    LIST_OF = "List::from"(Own);
+    LIST_LEN = "rt::list::len"(Ref);
+    LIST_IS_TRUTHY = "rt::list::is_truthy"(Ref);
+    LIST_GET = "rt::list::get"(Ref, Own);
+    LIST_AT = "rt::list::at"(Ref, Own);
+    LIST_HEAD = "rt::list::head"(Ref) FAILS;
+    LIST_TAIL = "rt::list::tail"(Ref) FAILS;
+    LIST_CONTAINS = "rt::list::contains"(Ref, Own);
+    LIST_ENUMERATE = "rt::list::enumerate"(Ref, Own);
+    LIST_CONVERT = "rt::list::convert"(Ref, Own);
+    EXPECT_LEN = "rt::list::expect_len"(Ref, Own) FAILS;
+    LIST_SLICE = "rt::slice::list"(Ref, Own, Own, Own) FAILS;
+
+    // Dicts
+    DICT_OF = "rt::dict::from_fields"(Own);
+    DICT_LEN = "rt::dict::len"(Ref);
+    DICT_IS_TRUTHY = "rt::dict::is_truthy"(Ref);
+    DICT_GET = "rt::dict::get"(Ref, Text);
+    DICT_CONTAINS = "rt::dict::contains"(Ref, Text);
+    DICT_KEYS = "rt::dict::keys"(Ref);
+    DICT_VALUES = "rt::dict::values"(Ref);
+    DICT_ITEMS = "rt::dict::items"(Ref, Own);
+    DICT_ENUMERATE = "rt::dict::enumerate"(Ref, Own);
+    DICT_CONVERT = "rt::dict::convert"(Ref, Own);
+    MISSING_KEY = "rt::dict::missing_key"(Text) FAILS DIVERGES;
+
+    // Values of unknown type
+    IS_TRUTHY = "Value::is_truthy"(Ref);
+    TYPE_NAME = "rt::value::type_name"(Ref);
+    IS_KIND = "rt::value::is"(Ref, Own);
+    IS_TEXT = "rt::value::is_text"(Ref, Text);
+    KEEP_KIND = "rt::value::keep_kind"(Text, Text, Text) FAILS;
+    TO_TEXT = "rt::value::to_text"(Ref) USES_RUN FAILS;
+    TO_NUMBER = "rt::value::to_number"(Ref);
+    JSON = "rt::value::json"(Ref) USES_RUN FAILS;
+    LEN = "rt::value::len"(Ref);
+    LESS = "rt::value::lt"(Ref, Ref) FAILS;
+    LESS_EQUAL = "rt::value::le"(Ref, Ref) FAILS;
+    GREATER = "rt::value::gt"(Ref, Ref) FAILS;
+    GREATER_EQUAL = "rt::value::ge"(Ref, Ref) FAILS;
+    HEAD = "rt::value::head"(Ref) FAILS;
+    TAIL = "rt::value::tail"(Ref) FAILS;
+    AT = "rt::value::at"(Ref, Own) FAILS;
+    CONTAINS = "rt::value::contains"(Ref, Ref) FAILS;
+    JOIN = "rt::value::join"(Ref, Text) USES_RUN FAILS;
+    KEYS = "rt::value::keys"(Ref);
+    VALUES = "rt::value::values"(Ref);
+    ENTRIES = "rt::value::entries"(Ref);
+    ENUMERATE = "rt::value::enumerate"(Ref) USES_RUN FAILS;
+    SPREAD = "rt::value::spread"(Ref) FAILS;
+    SLICE = "rt::slice::value"(Ref, Own, Own, Own) FAILS;
+    FIELD = "rt::access::field"(Ref, Text);
+    METHOD = "rt::access::method"(Ref, Text);
+    MEMBER = "rt::access::member"(Ref, Text) FAILS;
+    LOOKUP = "rt::access::lookup"(Ref, Ref);
+    INDEX = "rt::access::index"(Ref, Ref) FAILS;
+    AS_INDEX = "rt::access::as_index"(Ref) FAILS;
+    NO_METHOD = "rt::access::no_method"(Ref, Text) FAILS DIVERGES;
+
+    // Loops
+    LIMIT = "rt::iterate::limit"(Ref);
+    BOUND = "rt::iterate::bound"(Own);
+    WIDE_BOUND = "rt::iterate::wide_bound"(Own);
+    RANGE = "rt::iterate::range"(Own, Own, Own) FAILS;
+    NUMBERS = "rt::iterate::numbers"(Own, Own) USES_RUN FAILS;
+    REPEAT = "rt::iterate::repeat"(Own, Own) FAILS;
+    FIRST = "rt::iterate::first"(Ref) USES_RUN FAILS;
+    ITEMS = "rt::iterate::items"(Ref) USES_RUN FAILS;
+
+    // Closures
+    CLOSURE = "rt::call::closure"(Ref, Own, Own, Own);
+    PREPARE = "rt::call::prepare"(Ref, Own, Own) FAILS;
+    SETTLE = "rt::call::settle"(Own);
+    IMPLIED = "rt::call::implied"(Own, Text) FAILS;
+    UNPACK = "rt::call::unpack"(Ref, Own) FAILS;
+    UNPACK_ONE = "rt::call::unpack_one"(Ref, Own) FAILS;
+    STAGES = "rt::call::stages"(Own) FAILS;
+    INPUT = "rt::call::input"(Ref) FAILS;
+    OUTPUT = "rt::call::output"(Ref) FAILS;
+    NEW_CELL = "rt::Cell::new"();
+    CELL_VALUE = "rt::Cell::value"(Ref) READS_CELL;
+    CELL_READ = "rt::Cell::read"(Ref, Text) FAILS READS_CELL;
+    CELL_WRITE = "rt::Cell::write"(Ref, Own) USES_RUN IS_VISIBLE;
+
+    // Types
+    VALIDATE = "rt::types::validate"(Own, Ref, Text) FAILS;
+    MATCHES = "rt::types::matches"(Ref, Ref);
+    EXPECT_TYPE = "rt::types::expect"(Ref) FAILS;
+    COMPLETE_TYPE = "rt::types::complete"(Ref, Ref) FAILS;
+    JSON_SCHEMA = "rt::schema::json_schema"(Ref) FAILS;
+
+    // The run
+    LOG = "rt::control::log"(Ref) USES_RUN IS_VISIBLE;
+    ASSERT = "rt::control::assert"(Own, Text) FAILS;
+    ERROR = "rt::control::error"(Ref) FAILS DIVERGES;
+    STOP = "rt::control::stop"(Own) FAILS DIVERGES IS_VISIBLE;
+    FAIL = "rt::control::fail"(Own, Text) FAILS;
+    DATA = "rt::control::data"(Text);
+
+    // Replies
+    PARSE_JSON = "rt::replies::parse_json"(Ref) USES_RUN FAILS;
+    PARSE_FENCE = "rt::replies::parse_fence"(Ref, Text);
+    PARSE_FENCES = "rt::replies::parse_fences"(Ref, Own) USES_RUN FAILS;
+    PARSE_CHECKLIST = "rt::replies::parse_checklist"(Ref) USES_RUN FAILS;
+    PARSE_XML = "rt::replies::parse_xml"(Ref);
+    PARSE_XML_TAG = "rt::replies::parse_xml_tag"(Ref, Text);
+    PARSE_FRONTMATTER = "rt::replies::parse_frontmatter"(Ref, Own) USES_RUN FAILS NEEDS_YAML;
+    PARSE_AUTO = "rt::replies::parse_auto"(Ref, Own) USES_RUN FAILS NEEDS_YAML;
+}

@@ -1,0 +1,386 @@
+//! The static types, each of which stands for one Rust representation.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rill_runtime::{Kind, Str, Type};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::ids::{Id, Table, ids};
+use crate::resolve::hir::{Callee, ClosureId};
+
+/// A part that nests deeper, or takes more words in place, is held as a `Value`. This keeps
+/// structs small and makes every fixed point of inference finite.
+const MOST_DEPTH: u32 = 8;
+const MOST_WORDS: u32 = 96;
+
+/// An interned type: equal types have equal ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Ty(u32);
+
+ids! {
+    /// An interned type expression, as opposed to a representation.
+    SchemaId,
+}
+
+bitflags::bitflags! {
+    /// The kinds that a value may have.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    pub(crate) struct Kinds: u16 {
+        const STRING = 1;
+        const NUMBER = 1 << 1;
+        const BOOL = 1 << 2;
+        const LIST = 1 << 3;
+        const DICT = 1 << 4;
+        const TUPLE = 1 << 5;
+        const CLOSURE = 1 << 6;
+        const TYPE = 1 << 7;
+        /// Not a kind: somewhere inside it there may be more than JSON can hold.
+        const HOLDS_CODE = 1 << 8;
+
+        const TEXT = Self::STRING.bits() | Self::NUMBER.bits() | Self::BOOL.bits();
+        const DATA = Self::TEXT.bits() | Self::LIST.bits() | Self::DICT.bits();
+    }
+}
+
+const KINDS: [(Kinds, Kind); 8] = [
+    (Kinds::STRING, Kind::String),
+    (Kinds::NUMBER, Kind::Number),
+    (Kinds::BOOL, Kind::Bool),
+    (Kinds::LIST, Kind::List),
+    (Kinds::DICT, Kind::Dict),
+    (Kinds::TUPLE, Kind::Tuple),
+    (Kinds::CLOSURE, Kind::Closure),
+    (Kinds::TYPE, Kind::Type),
+];
+
+impl Kinds {
+    pub fn of(kind: Kind) -> Kinds {
+        KINDS.iter().find(|known| known.1 == kind).map_or(Kinds::all(), |known| known.0)
+    }
+
+    pub fn each(self) -> impl Iterator<Item = Kind> {
+        KINDS.into_iter().filter(move |known| self.contains(known.0)).map(|known| known.1)
+    }
+
+    /// The one kind, if there is just one.
+    pub fn only(self) -> Option<Kind> {
+        self.each().next().filter(|_| self.each().count() == 1)
+    }
+
+    /// The kinds of what is inside.
+    pub fn inside(self) -> Kinds {
+        if self.contains(Kinds::HOLDS_CODE) { Kinds::all() } else { Kinds::DATA }
+    }
+
+    /// These kinds, of a container whose parts have the kinds `parts`.
+    pub fn holding(self, parts: Kinds) -> Kinds {
+        if Kinds::DATA.contains(parts) { self } else { self | Kinds::HOLDS_CODE }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Repr {
+    /// `f64`
+    Number,
+    Bool,
+    /// `Str`
+    String,
+    /// `Value`. With no kinds, there is no such value.
+    Dynamic(Kinds),
+    List(Ty),
+    Dict(Ty),
+    /// A generated struct.
+    Record(Rc<Record>),
+    /// A generated struct of what the closure carries.
+    Closure(Rc<ClosureTy>),
+    Range,
+    /// A type that is known at compile time.
+    Type(SchemaId),
+    /// A named function as a value.
+    Function(Callee),
+    /// `Option`. As the type of a script's value, `None` is the `""` that something missing read as.
+    Maybe(Ty),
+    /// No value of the script's, but of the generated code's: its Rust type.
+    Opaque(&'static str),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Record {
+    pub fields: Vec<Member>,
+    /// The values of the other keys, if there may be any. The struct then keeps the whole dict too.
+    pub rest: Option<Ty>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Member {
+    pub name: Str,
+    pub ty: Ty,
+    pub is_optional: bool,
+}
+
+/// What tells the fields of a record, and so how sure it is that reading another is a mistake.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Origin {
+    Literal,
+    Asserted,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ClosureTy {
+    pub id: ClosureId,
+    pub captures: Vec<Ty>,
+    /// The dict that it was read from, if it reads `$`.
+    pub holder: Option<Ty>,
+}
+
+struct Measures {
+    kinds: Kinds,
+    depth: u32,
+    words: u32,
+    is_copy: bool,
+}
+
+pub(crate) struct Types {
+    reprs: IndexSet<Repr, FxBuildHasher>,
+    measures: Vec<Measures>,
+    schemas: Table<SchemaId, Type>,
+    schemas_by_text: FxHashMap<String, Vec<SchemaId>>,
+    pub(super) joins: FxHashMap<(Ty, Ty), Ty>,
+}
+
+macro_rules! well_known {
+    ($($index:literal $name:ident = $repr:expr;)+) => {
+        impl Ty {
+            $(pub const $name: Ty = Ty($index);)+
+        }
+
+        const WELL_KNOWN: &[Repr] = &[$($repr),+];
+    };
+}
+
+well_known! {
+    0 NEVER = Repr::Dynamic(Kinds::empty());
+    1 ANY = Repr::Dynamic(Kinds::all());
+    2 DATA = Repr::Dynamic(Kinds::DATA);
+    3 NUMBER = Repr::Number;
+    4 BOOL = Repr::Bool;
+    5 STRING = Repr::String;
+    6 STRINGS = Repr::List(Ty::STRING);
+    7 RANGE = Repr::Range;
+    8 MAYBE_ANY = Repr::Maybe(Ty::ANY);
+    9 UNIT = Repr::Opaque("()");
+    10 CELL = Repr::Opaque("rt::Cell");
+    11 PATTERN = Repr::Opaque("rt::Pattern");
+    12 SCHEMA = Repr::Opaque("rt::Type");
+    13 NUMBERS = Repr::Opaque("rt::iterate::Numbers");
+    // An operand that is always written in place, so its type never has to be spelt.
+    14 INLINE = Repr::Opaque("_");
+}
+
+impl Record {
+    pub fn literal(fields: impl IntoIterator<Item = (&'static str, Ty)>) -> Record {
+        let member = |(name, ty): (&'static str, Ty)| Member { name: Str::from_static(name), ty, is_optional: false };
+        Record { fields: fields.into_iter().map(member).collect(), rest: None, origin: Origin::Literal }
+    }
+
+    pub fn find(&self, name: &str) -> Option<(usize, &Member)> {
+        self.fields.iter().enumerate().find(|(_, field)| field.name == name)
+    }
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        let mut types: Types = Types {
+            reprs: IndexSet::default(),
+            measures: Vec::new(),
+            schemas: Table::default(),
+            schemas_by_text: FxHashMap::default(),
+            joins: FxHashMap::default(),
+        };
+        WELL_KNOWN.iter().for_each(|repr| _ = types.intern(repr.clone()));
+        types
+    }
+}
+
+impl Types {
+    pub fn intern(&mut self, repr: Repr) -> Ty {
+        let (index, is_new): (usize, bool) = self.reprs.insert_full(repr);
+        if is_new {
+            self.measures.push(self.measure(&self.reprs[index]));
+        }
+        Ty(index as u32)
+    }
+
+    fn measure(&self, repr: &Repr) -> Measures {
+        let leaf = |kinds: Kinds, words: u32, is_copy: bool| Measures { kinds, depth: 0, words, is_copy };
+        let of = |ty: &Ty| &self.measures[ty.0 as usize];
+        let pointer = |kind: Kinds, item: &Ty| Measures {
+            depth: of(item).depth + 1,
+            ..leaf(kind.holding(of(item).kinds), 1, false)
+        };
+        let aggregate = |kind: Kinds, parts: Vec<Ty>| {
+            parts.iter().map(of).fold(leaf(kind, 0, true), |whole, part| Measures {
+                kinds: whole.kinds.holding(part.kinds),
+                depth: whole.depth.max(part.depth + 1),
+                words: whole.words + part.words,
+                is_copy: whole.is_copy && part.is_copy,
+            })
+        };
+        match repr {
+            Repr::Number => leaf(Kinds::NUMBER, 1, true),
+            Repr::Bool => leaf(Kinds::BOOL, 1, true),
+            Repr::String => leaf(Kinds::STRING, 3, false),
+            Repr::Dynamic(kinds) => leaf(*kinds, 3, false),
+            Repr::List(item) => pointer(Kinds::LIST, item),
+            Repr::Dict(item) => pointer(Kinds::DICT, item),
+            Repr::Record(record) => {
+                aggregate(Kinds::DICT, record.fields.iter().map(|field| field.ty).chain(record.rest).collect())
+            }
+            Repr::Closure(closure) => {
+                let parts: Vec<Ty> = closure.captures.iter().copied().chain(closure.holder).collect();
+                Measures { kinds: Kinds::CLOSURE, ..aggregate(Kinds::CLOSURE, parts) }
+            }
+            Repr::Range => leaf(Kinds::DICT | Kinds::HOLDS_CODE, 3, true),
+            Repr::Type(_) => leaf(Kinds::TYPE, 0, true),
+            Repr::Function(_) => leaf(Kinds::CLOSURE, 0, true),
+            Repr::Maybe(inner) => {
+                Measures { kinds: of(inner).kinds | Kinds::STRING, words: of(inner).words + 1, ..*of(inner) }
+            }
+            Repr::Opaque(name) => leaf(Kinds::empty(), 1, *name == "()"),
+        }
+    }
+
+    pub fn repr(&self, ty: Ty) -> &Repr {
+        &self.reprs[ty.0 as usize]
+    }
+
+    pub fn kinds(&self, ty: Ty) -> Kinds {
+        self.measures[ty.0 as usize].kinds
+    }
+
+    pub fn is_copy(&self, ty: Ty) -> bool {
+        self.measures[ty.0 as usize].is_copy
+    }
+
+    pub fn is_dynamic(&self, ty: Ty) -> bool {
+        matches!(self.repr(ty), Repr::Dynamic(_))
+    }
+
+    pub fn dynamic(&mut self, kinds: Kinds) -> Ty {
+        self.intern(Repr::Dynamic(kinds))
+    }
+
+    /// The `Value` that a `ty` converts to.
+    pub fn widened(&mut self, ty: Ty) -> Ty {
+        self.dynamic(self.kinds(ty))
+    }
+
+    /// The `Value` of anything inside a `ty`.
+    pub fn inside(&mut self, ty: Ty) -> Ty {
+        self.dynamic(self.kinds(ty).inside())
+    }
+
+    /// How a `ty` is held as a part of something else.
+    pub fn as_part(&mut self, ty: Ty) -> Ty {
+        let Measures { depth, words, .. } = self.measures[ty.0 as usize];
+        if depth >= MOST_DEPTH || words > MOST_WORDS { self.widened(ty) } else { ty }
+    }
+
+    pub fn list(&mut self, item: Ty) -> Ty {
+        let item: Ty = self.as_part(item);
+        self.intern(Repr::List(item))
+    }
+
+    /// Only the runtime gives a closure in a `Dict` its `$`, so such a closure must be a `Value`.
+    pub fn dict(&mut self, value: Ty) -> Ty {
+        let value: Ty =
+            if self.kinds(value).contains(Kinds::CLOSURE) { self.widened(value) } else { self.as_part(value) };
+        self.intern(Repr::Dict(value))
+    }
+
+    pub fn maybe(&mut self, inner: Ty) -> Ty {
+        self.intern(Repr::Maybe(inner))
+    }
+
+    pub fn record(&mut self, mut record: Record) -> Ty {
+        record.fields.iter_mut().for_each(|field| field.ty = self.as_part(field.ty));
+        self.intern(Repr::Record(Rc::new(record)))
+    }
+
+    /// A list of records that the runtime makes, which can widen none of their parts.
+    pub fn exact_rows(&mut self, record: Record) -> Ty {
+        let row: Ty = self.intern(Repr::Record(Rc::new(record)));
+        self.intern(Repr::List(row))
+    }
+
+    pub fn closure(&mut self, mut closure: ClosureTy) -> Ty {
+        closure.captures.iter_mut().chain(&mut closure.holder).for_each(|part| *part = self.as_part(*part));
+        self.intern(Repr::Closure(Rc::new(closure)))
+    }
+
+    /// The type inside a list, a dict or an `Option`; of anything else, what may be inside it.
+    pub fn item(&mut self, ty: Ty) -> Ty {
+        match *self.repr(ty) {
+            Repr::List(item) | Repr::Dict(item) | Repr::Maybe(item) => item,
+            _ => self.inside(ty),
+        }
+    }
+
+    /// The types of the fields of a record's or a closure's struct.
+    pub fn slots(&mut self, ty: Ty) -> Vec<Ty> {
+        match self.repr(ty).clone() {
+            Repr::Record(record) => {
+                let mut slots: Vec<Ty> = record
+                    .fields
+                    .iter()
+                    .map(|field| if field.is_optional { self.maybe(field.ty) } else { field.ty })
+                    .collect();
+                slots.extend(record.rest.map(|rest| self.dict(rest)));
+                slots
+            }
+            Repr::Closure(closure) => closure.captures.iter().copied().chain(closure.holder).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn schema_id(&mut self, schema: &Type) -> SchemaId {
+        let alike: &mut Vec<SchemaId> = self.schemas_by_text.entry(schema.to_string()).or_default();
+        alike.iter().copied().find(|id| self.schemas[*id] == *schema).unwrap_or_else(|| {
+            alike.push(SchemaId::new(self.schemas.len()));
+            self.schemas.push(schema.clone())
+        })
+    }
+
+    pub fn schema(&self, id: SchemaId) -> &Type {
+        &self.schemas[id]
+    }
+
+    /// The type in a script's words.
+    pub fn describe(&self, ty: Ty) -> String {
+        self.describe_within(ty, 2)
+    }
+
+    fn describe_within(&self, ty: Ty, depth: u32) -> String {
+        const MOST_FIELDS: usize = 5;
+        let inner = |ty: Ty| self.describe_within(ty, depth - 1);
+        match self.repr(ty) {
+            Repr::Dynamic(kinds) if kinds.is_empty() || kinds.contains(Kinds::DATA) => "any".to_owned(),
+            Repr::List(item) | Repr::Dict(item) if depth > 0 && inner(*item) != "any" => {
+                format!("{}({})", self.describe_within(ty, 0), inner(*item))
+            }
+            Repr::Record(record) if depth > 0 => {
+                let field = |field: &Member| {
+                    format!("{}{}: {}", field.name, if field.is_optional { "?" } else { "" }, inner(field.ty))
+                };
+                let mut fields: Vec<String> = record.fields.iter().take(MOST_FIELDS).map(field).collect();
+                fields.extend((record.fields.len() > MOST_FIELDS).then(|| "…".to_owned()));
+                format!("dict({})", fields.join(", "))
+            }
+            Repr::Range => "iterator".to_owned(),
+            Repr::Maybe(present) => self.describe_within(*present, depth),
+            _ => self.kinds(ty).each().map(Kind::name).collect::<Vec<&str>>().join(" | "),
+        }
+    }
+}

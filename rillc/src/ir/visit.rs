@@ -1,0 +1,97 @@
+//! Walks over the IR.
+
+use super::{Expr, Kind, LocalId, Pipeline, Repeat, Statement};
+use crate::graph::descend;
+
+macro_rules! children {
+    ($name:ident, $($mutable:ident)?) => {
+        /// Calls `visit` on each direct child, in the order that they are first evaluated.
+        pub fn $name<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut(&'a $($mutable)? Expr)) {
+            descend(|| match &$($mutable)? self.kind {
+                Kind::Number(_) | Kind::Bool(_) | Kind::Text(_) | Kind::Named(_) | Kind::Empty | Kind::None => {}
+                Kind::Local(..) | Kind::Load(..) | Kind::Static(_) | Kind::Constructor(_) | Kind::Finish(_) | Kind::Unreachable => {}
+                Kind::Some(inner) | Kind::Slot(inner, _) | Kind::Pair(_, inner) | Kind::Lambda(_, inner) => visit(inner),
+                Kind::Negate(inner) | Kind::Not(inner) | Kind::Dispatch(_, inner, _) => visit(inner),
+                Kind::Labeled(_, inner) | Kind::Exit(_, inner) | Kind::Store(_, inner) => visit(inner),
+                Kind::Struct(parts) | Kind::Array(parts) | Kind::Interpolate(parts, _) => parts.into_iter().for_each(visit),
+                Kind::Op(_, operands, _) | Kind::Call(_, operands, _) => operands.into_iter().for_each(visit),
+                Kind::Binary(_, left, right) => {
+                    visit(left);
+                    visit(right);
+                }
+                Kind::Expand(parts, _) => (&$($mutable)? **parts).into_iter().for_each(visit),
+                Kind::If(parts) | Kind::IfSome(_, parts) => (&$($mutable)? **parts).into_iter().for_each(visit),
+                Kind::Block(statements, result) => {
+                    for statement in statements {
+                        if let Statement::Let(_, value) | Statement::Eval(value) = statement {
+                            visit(value);
+                        }
+                    }
+                    visit(result);
+                }
+                Kind::Repeat(repeat) => {
+                    let Repeat { start, bound, condition, body, .. } = &$($mutable)? **repeat;
+                    [start, bound, condition, body].into_iter().for_each(visit);
+                }
+                Kind::Pipeline(pipeline) => {
+                    let Pipeline { source, accumulator, stages, .. } = &$($mutable)? **pipeline;
+                    visit(source);
+                    if let Some((_, start)) = accumulator {
+                        visit(start);
+                    }
+                    for stage in stages {
+                        visit(&$($mutable)? stage.body);
+                    }
+                }
+            })
+        }
+    };
+}
+
+#[allow(clippy::into_iter_on_ref, reason = "one macro serves shared and mutable references")]
+impl Expr {
+    children!(for_each_child,);
+    children!(for_each_child_mut, mut);
+}
+
+impl Expr {
+    /// Calls `visit` on this expression and everything in it, outermost first.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        visit(self);
+        self.for_each_child(&mut |child| child.walk(visit));
+    }
+
+    /// Calls `visit` on everything in this expression and on itself, innermost first.
+    pub fn rewrite(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        self.for_each_child_mut(&mut |child| child.rewrite(visit));
+        visit(self);
+    }
+
+    /// The locals that this node brings into scope for its children.
+    pub fn binds(&self) -> Vec<LocalId> {
+        match &self.kind {
+            Kind::Block(statements, _) => statements.iter().filter_map(Statement::local).collect(),
+            Kind::IfSome(local, _) | Kind::Lambda(local, _) => vec![*local],
+            Kind::Repeat(repeat) => vec![repeat.state],
+            Kind::Pipeline(pipeline) => pipeline
+                .stages
+                .iter()
+                .map(|stage| stage.item)
+                .chain(pipeline.accumulator.as_ref().map(|state| state.0))
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// How many of the first children are evaluated exactly once, before anything else happens.
+    pub fn eager_children(&self) -> usize {
+        match &self.kind {
+            Kind::Block(..) | Kind::Labeled(..) | Kind::Lambda(..) => 0,
+            Kind::If(_) | Kind::IfSome(..) => 1,
+            Kind::Binary(operator, ..) if operator.is_lazy() => 1,
+            Kind::Repeat(_) => 2,
+            Kind::Pipeline(pipeline) => 1 + usize::from(pipeline.accumulator.is_some()),
+            _ => usize::MAX,
+        }
+    }
+}

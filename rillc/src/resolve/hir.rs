@@ -1,0 +1,260 @@
+//! A script with its names resolved and its sugar gone. `$` and `$@` are variables like any
+//! other, and every module that it imports is part of it.
+
+use rill_runtime::__private::Field;
+use rill_runtime::{Dict, Str, Type, Value};
+
+use crate::builtins::Builtin;
+use crate::ids::{Table, ids};
+use crate::source::Span;
+pub(crate) use crate::syntax::ast::{Iteration, Key, Operator};
+
+ids! {
+    VariableId,
+    ClosureId,
+    ModuleId,
+    /// What a `break` or a `return` leaves.
+    LabelId,
+    /// A body with variables of its own: the script, a module or a closure.
+    OwnerId,
+}
+
+#[derive(Default)]
+pub(crate) struct Program {
+    pub variables: Table<VariableId, Variable>,
+    pub closures: Table<ClosureId, Closure>,
+    pub modules: Table<ModuleId, Module>,
+    pub frontmatter: Dict,
+    /// The variables that the script starts with.
+    pub inputs: Vec<Input>,
+    /// What comes before the first step: cells and imports.
+    pub prologue: Vec<Statement>,
+    pub steps: Vec<TopLevel>,
+    pub result: Expr,
+}
+
+pub(crate) struct Input {
+    pub variable: VariableId,
+    pub declaration: Field,
+}
+
+/// One top-level statement of the script.
+pub(crate) struct TopLevel {
+    pub span: Span,
+    pub statements: Vec<Statement>,
+    pub value: VariableId,
+}
+
+pub(crate) struct Variable {
+    /// Empty for `$` and other values that the script gives no name.
+    pub name: Str,
+    pub span: Span,
+    pub owner: OwnerId,
+    /// When it is first and last captured, on the resolver's clock.
+    pub captured: Option<(u32, u32)>,
+    /// The closure that this variable is a name for. Such a variable is never stored: each use
+    /// makes the closure anew, so recursion needs no reference to itself.
+    pub definition: Option<ClosureId>,
+    /// Whether it is captured after a closure that reads it is made, and so lives in a cell.
+    pub is_late: bool,
+}
+
+pub(crate) struct Closure {
+    pub name: Str,
+    pub span: Span,
+    pub owner: OwnerId,
+    pub parameters: Vec<Parameter>,
+    /// `$`, if the body reads it.
+    pub holder: Option<VariableId>,
+    pub returns: Option<Type>,
+    pub body: Expr,
+    /// The outer variables that the body names.
+    pub free: Vec<VariableId>,
+    /// What the closure carries: `free`, with each definition replaced by what that one carries.
+    pub captures: Vec<VariableId>,
+}
+
+pub(crate) struct Parameter {
+    pub variable: VariableId,
+    /// Its name, default and description, and its type as far as that is known before the run.
+    pub declaration: Field,
+}
+
+pub(crate) struct Module {
+    pub name: Str,
+    pub body: Expr,
+}
+
+/// A function that has a name rather than a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Callee {
+    Builtin(&'static Builtin),
+}
+
+pub(crate) enum Statement {
+    /// Gives a value to a variable that the script does not name.
+    Let(VariableId, Expr),
+    /// The variables that a scope goes on to capture.
+    Declare(Vec<VariableId>),
+    Capture {
+        variable: VariableId,
+        value: Expr,
+        span: Span,
+        is_first: bool,
+    },
+    /// `|…| … -> $name`, where nothing else is captured in `$name`.
+    Define(VariableId, ClosureId),
+    /// The start of a statement of the script.
+    Mark(Span),
+}
+
+#[derive(Default)]
+pub(crate) struct Expr {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub(crate) enum Kind {
+    /// What has been reported as an error. It can be anything, so checking goes on quietly.
+    #[default]
+    Invalid,
+    Constant(Value),
+    Interpolate(Vec<Expr>),
+    List(Vec<Expr>),
+    Dict(Vec<(Key, Expr)>),
+    Type(TypeExpr),
+    Read(VariableId),
+    Closure(ClosureId),
+    Module(ModuleId),
+    Sequence(Vec<Statement>, Box<Expr>),
+    Path {
+        subject: Box<Expr>,
+        steps: Vec<Step>,
+        default: Option<Box<Expr>>,
+    },
+    Call(Callee, Arguments),
+    /// A closure that is called where it is written.
+    Apply {
+        parameters: Vec<Parameter>,
+        arguments: Vec<Expr>,
+        body: Box<Expr>,
+    },
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    Spread(Box<Expr>),
+    Binary(Operator, Span, Box<Expr>, Box<Expr>),
+    If {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Box<Expr>,
+    },
+    Loop(Box<Loop>),
+    Iterate(Box<Iterate>),
+    /// The closures of `@stages`, as a list.
+    Stages(Box<Expr>),
+    /// The `N` of `^(limit: N)`, or 0 if it is unusable.
+    Limit(Box<Expr>),
+    /// A list that must have this many items.
+    Items(Box<Expr>, usize),
+    /// An item that is known to be there.
+    Item(Box<Expr>, usize),
+    /// A field that must be there.
+    Field(Box<Expr>, Str),
+    Slice(Box<Expr>, [Option<Box<Expr>>; 3]),
+    Labeled(LabelId, Box<Expr>),
+    /// Leaves a loop or a labeled expression with a value.
+    Exit(LabelId, Box<Expr>),
+    /// Leaves an `each` with the results so far.
+    Finish(LabelId),
+    /// Ends the script well.
+    Stop(Box<Expr>),
+}
+
+/// A type whose `$Name`s are holes in the template.
+pub(crate) struct TypeExpr {
+    pub template: Type,
+    pub holes: Vec<Expr>,
+}
+
+pub(crate) struct Arguments {
+    pub given: Vec<Expr>,
+    /// `$`, if the call could take it as an argument.
+    pub pipe: Option<Pipe>,
+    /// Whether `$` may make up for a lacking argument, rather than only be passed on.
+    pub offers_pipe: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Pipe {
+    Value(VariableId),
+    /// The `$` of a closure's body, which is there only if a dict holds the closure.
+    Holder(VariableId),
+}
+
+pub(crate) struct Step {
+    pub kind: StepKind,
+    pub span: Span,
+}
+
+pub(crate) enum StepKind {
+    /// `.name`. A leading one, on a dict, falls back on every built-in method.
+    Member {
+        name: Str,
+        is_leading: bool,
+    },
+    /// `.name(…)`
+    Method(Key, Arguments),
+    Index(Expr),
+    /// `.(a || b)`: the first key that is there.
+    FirstOf(Vec<Expr>),
+    Call(Arguments),
+    Has(Expr, Option<TypeExpr>),
+    Input,
+    Output,
+    Assert(TypeExpr),
+    Check(TypeExpr),
+}
+
+/// `condition @ body` and `@ body ? condition`.
+pub(crate) struct Loop {
+    pub label: LabelId,
+    /// `$` in the condition and the body.
+    pub pipe: VariableId,
+    pub start: Expr,
+    pub condition: Expr,
+    pub body: Expr,
+    pub tests_first: bool,
+    pub limit: Expr,
+}
+
+pub(crate) struct Iterate {
+    pub iteration: Iteration,
+    pub label: LabelId,
+    pub source: Expr,
+    pub item: VariableId,
+    /// `$@` and its start.
+    pub accumulator: Option<(VariableId, Expr)>,
+    pub body: Expr,
+    pub limit: Expr,
+}
+
+impl Expr {
+    pub fn new(kind: Kind, span: Span) -> Expr {
+        Expr { kind, span }
+    }
+
+    pub fn constant(value: impl Into<Value>, span: Span) -> Expr {
+        Expr::new(Kind::Constant(value.into()), span)
+    }
+
+    pub fn as_constant(&self) -> Option<&Value> {
+        if let Kind::Constant(value) = &self.kind { Some(value) } else { None }
+    }
+
+    /// This expression with one step after it.
+    pub fn then(self, kind: StepKind, span: Span) -> Expr {
+        let whole: Span = Span::new(self.span.start.min(span.start), self.span.end.max(span.end));
+        Expr::new(Kind::Path { subject: Box::new(self), steps: vec![Step { kind, span }], default: None }, whole)
+    }
+}

@@ -1,0 +1,184 @@
+//! Paths, and calls of named functions.
+
+use rill_runtime::Code;
+
+use super::hir::{Arguments, Callee, Expr, Kind, Operator, Pipe, Step, StepKind, TypeExpr};
+use super::types::{TYPE_NAMES, named_type};
+use super::{Resolver, declared};
+use crate::builtins;
+use crate::diagnostic::{Report, Severity};
+use crate::source::Span;
+use crate::syntax::ast::{self, Key};
+
+impl Resolver<'_, '_> {
+    pub(super) fn function(&self, name: &str) -> Option<Callee> {
+        builtins::function(name).map(Callee::Builtin)
+    }
+
+    /// A bare `name`, or a call of it. `piped` is where `$` comes from, if this is a pipe target.
+    pub(super) fn named(
+        &mut self,
+        name: &str,
+        at: Span,
+        arguments: &[ast::Expr],
+        piped: Option<Span>,
+        span: Span,
+    ) -> Expr {
+        let given: Vec<Expr> = self.exprs(arguments);
+        if let Some(callee) = self.function(name) {
+            let is_pipe = |argument: &ast::Expr| matches!(argument.kind, ast::Kind::Pipe);
+            let may_take_pipe: bool =
+                given.is_empty() || (piped.is_some() && !(callee.is_ambiguous() && arguments.iter().any(is_pipe)));
+            let takes_pipe: bool = may_take_pipe && callee.place_for_pipe(given.len()).is_some();
+            let pipe: Option<Pipe> = (takes_pipe || callee.passes_pipe_on()).then(|| self.mention_pipe()).flatten();
+            return Expr::new(Kind::Call(callee, Arguments { given, pipe, offers_pipe: takes_pipe }), span);
+        }
+        match named_type(name).filter(|_| at == span) {
+            Some(template) => Expr::new(Kind::Type(TypeExpr { template, holes: Vec::new() }), span),
+            None => {
+                let report: Report = self.unknown_function(name, at, at == span);
+                self.invalid(report)
+            }
+        }
+    }
+
+    fn unknown_function(&self, name: &str, span: Span, is_bare: bool) -> Report {
+        let report: Report = Report::error(Code::UndefinedFunction, span, format!("there is no function `{name}`"));
+        if self.visible_names().any(|visible| visible == name) {
+            return report.fix(format!("`${name}` is a variable, which is written with `$`"), span.at_start(), "$");
+        }
+        if builtins::method(name).is_some() {
+            return report.help(format!("`.{name}` is a method: `value -> .{name}` or `$value.{name}`"));
+        }
+        let report: Report = match name {
+            "print" | "println" | "echo" | "puts" => report.fix("to print a value, use `log`", span, "log"),
+            "null" | "nil" | "None" | "undefined" => report.help("rill has no null; what is missing reads as `\"\"`"),
+            "True" | "False" => report.suggest(span, "", name, ["true", "false"]),
+            _ => report.suggest(span, "", name, builtins::function_names().chain(TYPE_NAMES)),
+        };
+        match (report.has_help(), is_bare) {
+            (false, true) => report.help(format!("a variable is written `${name}`, and a string `\"{name}\"`")),
+            _ => report,
+        }
+    }
+
+    pub(super) fn path(
+        &mut self,
+        subject: Option<&ast::Expr>,
+        steps: &[ast::Step],
+        piped: Option<Span>,
+        span: Span,
+    ) -> Expr {
+        let (subject, steps): (Expr, Vec<Step>) = self.path_parts(subject, steps, piped, span);
+        if steps.is_empty() {
+            return subject;
+        }
+        Expr::new(Kind::Path { subject: Box::new(subject), steps, default: None }, span)
+    }
+
+    /// `path ?? default`
+    pub(super) fn with_default(&mut self, path: &ast::Expr, default: &ast::Expr, span: Span) -> Expr {
+        let (subject, steps): (Option<&ast::Expr>, &[ast::Step]) = match &path.kind {
+            ast::Kind::Path(subject, steps) => (subject.as_deref(), steps),
+            _ => (Some(path), &[]),
+        };
+        if let Some(ast::Expr { kind: ast::Kind::Variable(name), span }) = subject
+            && self.lookup(name).is_none()
+        {
+            self.undefined(name, *span, Severity::Warning);
+            return self.child(default);
+        }
+        let (subject, steps): (Expr, Vec<Step>) = self.path_parts(subject, steps, None, path.span);
+        Expr::new(Kind::Path { subject: Box::new(subject), steps, default: Some(Box::new(self.child(default))) }, span)
+    }
+
+    fn path_parts(
+        &mut self,
+        subject: Option<&ast::Expr>,
+        all: &[ast::Step],
+        piped: Option<Span>,
+        span: Span,
+    ) -> (Expr, Vec<Step>) {
+        let (resolved, mut rest): (Expr, &[ast::Step]) = match (subject, all) {
+            (
+                Some(ast::Expr { kind: ast::Kind::Name(name), span: at }),
+                [ast::Step { kind: ast::StepKind::Call(arguments), span }, rest @ ..],
+            ) => (self.named(name, *at, arguments, piped, at.to(*span)), rest),
+            (Some(subject), _) => (self.expr(subject), all),
+            (None, _) => (self.pipe(piped.unwrap_or(span)), all),
+        };
+        let mut steps: Vec<Step> = Vec::new();
+        while let [step, after @ ..] = rest {
+            let is_first: bool = rest.len() == all.len();
+            // A method of `$` has it as its subject already.
+            let is_target: bool = piped.is_some() && subject.is_some();
+            rest = after;
+            steps.push(match (&step.kind, after.first()) {
+                (ast::StepKind::Member(name), Some(ast::Step { kind: ast::StepKind::Call(arguments), span })) => {
+                    rest = &after[1..];
+                    let arguments: Arguments = self.arguments(arguments, is_target, false);
+                    Step {
+                        kind: StepKind::Method(Key { name: name.clone(), span: step.span }, arguments),
+                        span: step.span.to(*span),
+                    }
+                }
+                _ => {
+                    Step { kind: self.step(step, is_first && subject.is_none(), is_first, is_target), span: step.span }
+                }
+            });
+        }
+        (resolved, steps)
+    }
+
+    /// Only the first step of a path is sure to be evaluated, so each later one is a scope.
+    fn operand(&mut self, operand: &ast::Expr, is_first: bool) -> Expr {
+        if is_first { self.expr(operand) } else { self.child(operand) }
+    }
+
+    fn arguments(&mut self, arguments: &[ast::Expr], is_target: bool, is_first: bool) -> Arguments {
+        let given: Vec<Expr> = arguments.iter().map(|argument| self.operand(argument, is_first)).collect();
+        let offers_pipe: bool = given.is_empty() || is_target;
+        Arguments { pipe: offers_pipe.then(|| self.implied()).flatten(), given, offers_pipe }
+    }
+
+    fn step(&mut self, step: &ast::Step, is_leading: bool, is_first: bool, is_target: bool) -> StepKind {
+        match &step.kind {
+            ast::StepKind::Member(name) => StepKind::Member { name: name.clone(), is_leading },
+            ast::StepKind::Index(index) => StepKind::Index(self.operand(index, is_first)),
+            ast::StepKind::Computed(key) => {
+                let mut keys: Vec<Expr> = self.keys(key);
+                if keys.len() == 1 { StepKind::Index(keys.remove(0)) } else { StepKind::FirstOf(keys) }
+            }
+            ast::StepKind::Call(arguments) => StepKind::Call(self.arguments(arguments, is_target, is_first)),
+            ast::StepKind::Has(key, ty) => StepKind::Has(self.child(key), ty.as_ref().map(|ty| self.type_expr(ty))),
+            ast::StepKind::Reflect(name) if *name == "input" => StepKind::Input,
+            ast::StepKind::Reflect(name) => {
+                if *name != "output" {
+                    let report: Report =
+                        Report::error(Code::UndefinedMethod, step.span, format!("there is no `.^{name}`"));
+                    self.report(report.help("a closure has `.^input` and `.^output`"));
+                }
+                StepKind::Output
+            }
+            ast::StepKind::Assert(ty) => StepKind::Assert(self.type_expr(ty)),
+            ast::StepKind::Check(ty) => StepKind::Check(self.type_expr(ty)),
+        }
+    }
+
+    /// The keys of `.(a || b)`, where a bare name is the key itself; else the one key of `.(…)`.
+    fn keys(&mut self, key: &ast::Expr) -> Vec<Expr> {
+        let ast::Kind::Group(inner) = &key.kind else { return vec![self.child(key)] };
+        let mut written: Vec<&ast::Expr> = Vec::new();
+        let mut rest: &ast::Expr = inner;
+        while let ast::Kind::Binary(Operator::Or, _, left, right) = &rest.kind {
+            written.push(right);
+            rest = left;
+        }
+        written.push(rest);
+        let resolve = |key: &ast::Expr| match &key.kind {
+            ast::Kind::Name(name) => Expr::constant(name.clone(), key.span),
+            _ => self.scoped(&declared::of_all([key]), key.span, |this| this.expr(key)),
+        };
+        written.into_iter().rev().map(resolve).collect()
+    }
+}

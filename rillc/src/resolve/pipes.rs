@@ -1,0 +1,190 @@
+//! Statements, pipes, captures, destructuring and annotations.
+
+use rill_runtime::Value;
+
+use super::hir::{Expr, Kind, Operator, Pipe, Statement, Step, StepKind, VariableId};
+use super::{Limit, Resolver};
+use crate::diagnostic::Report;
+use crate::source::Span;
+use crate::syntax::ast::{self, Annotation, Key, Pattern, PatternKind};
+
+impl Resolver<'_, '_> {
+    /// Resolves one statement of a block, and makes its value `$` for the next.
+    pub(super) fn statement(&mut self, statement: &ast::Expr) -> VariableId {
+        self.out.push(Statement::Mark(statement.span));
+        let variable: VariableId = self.definition(statement).unwrap_or_else(|| {
+            let value: Expr = self.expr(statement);
+            self.bind(value)
+        });
+        self.here.pipe = Some(Pipe::Value(variable));
+        variable
+    }
+
+    /// The statements of a block, in the scope that the caller has opened.
+    pub(super) fn statements(&mut self, statements: &[ast::Expr], span: Span) -> Expr {
+        if let [only] = statements {
+            return self.expr(only);
+        }
+        statements.iter().for_each(|statement| _ = self.statement(statement));
+        self.pipe(statements.last().map_or(span, |last| last.span))
+    }
+
+    /// Makes `value` the `$` of what follows.
+    pub(super) fn set_pipe(&mut self, value: Expr) -> VariableId {
+        let variable: VariableId = self.bind(value);
+        self.here.pipe = Some(Pipe::Value(variable));
+        variable
+    }
+
+    pub(super) fn chain(&mut self, head: &ast::Expr, targets: &[ast::Expr], span: Span) -> Expr {
+        self.sequence(span, |this| {
+            let head: Expr = this.expr(head);
+            targets.iter().fold(head, |value, target| {
+                this.piped_from = value.span;
+                this.set_pipe(value);
+                this.target(target)
+            })
+        })
+    }
+
+    /// What stands after a `->`, with `$` already set.
+    pub(super) fn target(&mut self, target: &ast::Expr) -> Expr {
+        let (span, from): (Span, Span) = (target.span, self.piped_from);
+        if let Some((key, ty)) = target.as_capture() {
+            return self.sequence(span, |this| {
+                let value: Expr = this.pipe(from);
+                let variable: VariableId = this.typed_capture(&key, ty, value);
+                Expr::new(Kind::Read(variable), from)
+            });
+        }
+        match &target.kind {
+            ast::Kind::Conditional { condition, then, otherwise } => self.sequence(span, |this| {
+                let condition: Expr = match condition {
+                    Some(condition) => this.condition(condition, Self::target),
+                    None => this.pipe(from),
+                };
+                this.conditional(condition, then, otherwise.as_deref(), span)
+            }),
+            ast::Kind::Loop { condition: Some(condition), body } => {
+                self.repetition(Some((condition, true)), body, true, span)
+            }
+            ast::Kind::Break => {
+                let value: Expr = self.pipe(from);
+                self.break_with(Some(value), span)
+            }
+            ast::Kind::Closure(closure) if !closure.parameters.is_empty() => {
+                let argument: Expr = self.pipe(from);
+                self.apply(closure, vec![argument], span)
+            }
+            ast::Kind::Path(subject, steps) => self.path(subject.as_deref(), steps, Some(from), span),
+            ast::Kind::Name(name) => self.named(name, span, &[], Some(from), span),
+            _ => self.expr(target),
+        }
+    }
+
+    /// Captures `value`, as a `ty` if one is given, and gives a variable that keeps that value.
+    fn typed_capture(&mut self, key: &Key, ty: Option<&ast::Type>, value: Expr) -> VariableId {
+        let span: Span = value.span;
+        let value: Expr = match ty {
+            Some(ty) => value.then(StepKind::Assert(self.type_expr(ty)), key.span.to(ty.span)),
+            None => value,
+        };
+        let variable: VariableId = self.bind(value);
+        self.capture(key, Expr::new(Kind::Read(variable), span));
+        variable
+    }
+
+    pub(super) fn destructure(&mut self, pattern: &Pattern) -> Expr {
+        self.sequence(pattern.span, |this| {
+            let value: Expr = this.pipe(pattern.span);
+            let whole: VariableId = this.bind(value);
+            this.pattern(pattern, Expr::new(Kind::Read(whole), pattern.span));
+            Expr::new(Kind::Read(whole), pattern.span)
+        })
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, value: Expr) {
+        match &pattern.kind {
+            PatternKind::Name(name) if *name == "_" => _ = self.bind(value),
+            PatternKind::Name(_) => {
+                let report: Report = Report::syntax(pattern.span, "expected a `$variable` or `_`");
+                self.report(report.fix("a variable has a `$`", pattern.span.at_start(), "$"));
+            }
+            PatternKind::Variable(key, ty) => _ = self.typed_capture(key, ty.as_ref(), value),
+            PatternKind::Parts(parts) => self.pattern_parts(pattern, parts, value),
+        }
+    }
+
+    fn pattern_parts(&mut self, pattern: &Pattern, parts: &[(Option<Key>, Pattern)], value: Expr) {
+        let keys: usize = parts.iter().filter(|(key, _)| key.is_some()).count();
+        let whole: Expr = match keys {
+            0 => Expr::new(Kind::Items(Box::new(value), parts.len()), pattern.span),
+            _ if keys == parts.len() => value,
+            _ => self
+                .invalid(Report::type_error(pattern.span, "a pattern takes its parts by position or by key, not both")),
+        };
+        let whole: VariableId = self.bind(whole);
+        for (position, (key, part)) in parts.iter().enumerate() {
+            let whole: Box<Expr> = Box::new(Expr::new(Kind::Read(whole), pattern.span));
+            let value: Expr = match key {
+                Some(key) => Expr::new(Kind::Field(whole, key.name.clone()), key.span),
+                None => Expr::new(Kind::Item(whole, position), part.span),
+            };
+            self.pattern(part, value);
+        }
+    }
+
+    /// `^(…) statement`. Only `limit` means anything; the other values are evaluated and dropped.
+    pub(super) fn annotated(&mut self, annotations: &[Annotation], statement: &ast::Expr, span: Span) -> Expr {
+        self.sequence(span, |this| {
+            for annotation in annotations {
+                match annotation {
+                    Annotation::Named(key, value) if key.name == "limit" => {
+                        let value: Expr = this.expr(value);
+                        this.set_limit(value);
+                    }
+                    Annotation::Plain(ast::Expr { kind: ast::Kind::Spread(options), span }) => {
+                        let subject: Box<Expr> = Box::new(this.expr(options));
+                        let steps: Vec<Step> =
+                            vec![Step { kind: StepKind::Index(Expr::constant("limit", *span)), span: *span }];
+                        let default: Option<Box<Expr>> = Some(Box::new(this.limit(*span)));
+                        this.set_limit(Expr::new(Kind::Path { subject, steps, default }, *span));
+                    }
+                    Annotation::Named(_, value) | Annotation::Plain(value) => {
+                        let value: Expr = this.expr(value);
+                        this.bind(value);
+                    }
+                }
+            }
+            this.expr(statement)
+        })
+    }
+
+    fn set_limit(&mut self, value: Expr) {
+        let span: Span = value.span;
+        self.here.limit = match value.as_constant() {
+            Some(constant) => Limit::Constant(rill_runtime::__private::iterate::limit(constant)),
+            None => Limit::Variable(self.bind(Expr::new(Kind::Limit(Box::new(value)), span))),
+        };
+    }
+
+    /// The limit in force here; 0 if there is none.
+    pub(super) fn limit(&mut self, span: Span) -> Expr {
+        match self.here.limit {
+            Limit::Unset => Expr::constant(0, span),
+            Limit::Constant(limit) => Expr::constant(limit, span),
+            Limit::Variable(variable) => self.read(variable, span),
+        }
+    }
+
+    /// Whether a literal on the left of `operator` keeps its right operand from running.
+    pub(super) fn skips(operator: Operator, left: &Expr) -> bool {
+        match (&left.kind, operator) {
+            (Kind::Constant(Value::Bool(flag)), Operator::And | Operator::Or) => *flag == (operator == Operator::Or),
+            (Kind::Binary(inner, _, first, second), _) if *inner == operator => {
+                Self::skips(operator, second) || Self::skips(operator, first)
+            }
+            _ => false,
+        }
+    }
+}

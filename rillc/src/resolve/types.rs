@@ -1,0 +1,190 @@
+//! Type expressions, parameters and their defaults.
+
+use rill_runtime::__private::{Field, Shape, types};
+use rill_runtime::{Code, Dict, Kind as ValueKind, List, Str, Tuple, Type, Value};
+
+use super::Resolver;
+use super::hir::{Expr, Kind, TypeExpr};
+use crate::diagnostic::Report;
+use crate::source::Span;
+use crate::syntax::ast::{self, Annotation, TypeKind};
+
+pub(super) const TYPE_NAMES: [&str; 10] =
+    ["string", "number", "bool", "list", "dict", "tuple", "closure", "ordered", "type", "any"];
+
+pub(super) fn named_type(name: &str) -> Option<Type> {
+    use ValueKind::*;
+    let kind: Option<ValueKind> =
+        [String, Number, Bool, List, Dict, Tuple, Closure, Type].into_iter().find(|kind| kind.name() == name);
+    Some(rill_runtime::Type::new(match name {
+        "any" => Shape::Any,
+        "ordered" => Shape::AnyOrdered,
+        _ => Shape::Kind(kind?),
+    }))
+}
+
+fn any() -> Type {
+    Type::new(Shape::Any)
+}
+
+/// The value of an expression that is written out in full.
+fn literal(expr: &Expr) -> Option<Value> {
+    Some(match &expr.kind {
+        Kind::Constant(value) => value.clone(),
+        Kind::List(items) => items.iter().map(literal).collect::<Option<List>>()?.into(),
+        Kind::Dict(entries) => entries
+            .iter()
+            .map(|(key, value)| Some((key.name.clone(), literal(value)?)))
+            .collect::<Option<Dict>>()?
+            .into(),
+        Kind::Spread(inner) => match literal(inner)? {
+            Value::List(items) => Tuple::from(items).into(),
+            Value::Dict(entries) => Tuple::from(entries).into(),
+            _ => return None,
+        },
+        _ => return None,
+    })
+}
+
+impl Resolver<'_, '_> {
+    pub(super) fn type_expr(&mut self, ty: &ast::Type) -> TypeExpr {
+        let mut holes: Vec<Expr> = Vec::new();
+        TypeExpr { template: self.template(ty, &mut holes), holes }
+    }
+
+    fn invalid_type(&mut self, report: Report) -> Type {
+        self.report(report);
+        any()
+    }
+
+    fn template(&mut self, ty: &ast::Type, holes: &mut Vec<Expr>) -> Type {
+        match &ty.kind {
+            TypeKind::Name(name) => named_type(name).unwrap_or_else(|| self.unknown_type(name, ty.span)),
+            TypeKind::Literal(text) => Type::new(Shape::Literal(text.clone())),
+            TypeKind::Variable(name) => {
+                holes.push(self.variable(name, ty.span));
+                Type::new(Shape::Hole(holes.len() - 1))
+            }
+            TypeKind::Union(choices) => {
+                Type::new(Shape::Union(choices.iter().map(|choice| self.template(choice, holes)).collect()))
+            }
+            TypeKind::Constructor(name, arguments) => self.constructed(name, arguments, holes, ty.span),
+        }
+    }
+
+    fn unknown_type(&mut self, name: &str, span: Span) -> Type {
+        let report: Report = Report::error(Code::InvalidType, span, format!("there is no type `{name}`"));
+        let known: Option<&str> = match name {
+            "int" | "integer" | "float" | "f64" | "i32" | "i64" | "u32" | "u64" | "num" => Some("number"),
+            "str" | "text" => Some("string"),
+            "boolean" => Some("bool"),
+            "array" | "Vec" => Some("list"),
+            "object" | "record" => Some("dict"),
+            _ => None,
+        };
+        let report: Report = match known {
+            _ if self.lookup(name).is_some() => report.fix("a captured type keeps its `$`", span.at_start(), "$"),
+            Some(known) => report.fix(format!("in rill it is called `{known}`"), span, known),
+            None => report.suggest(span, "", name, TYPE_NAMES),
+        };
+        let report: Report =
+            if report.has_help() { report } else { report.help(format!("the types are {}", TYPE_NAMES.join(", "))) };
+        self.invalid_type(report)
+    }
+
+    fn constructed(
+        &mut self,
+        constructor: &str,
+        arguments: &[ast::Parameter],
+        holes: &mut Vec<Expr>,
+        span: Span,
+    ) -> Type {
+        self.check_distinct(arguments, "field");
+        let fields: Vec<Field> = arguments.iter().map(|argument| self.field(argument, holes, false)).collect();
+        let named: usize = arguments
+            .iter()
+            .filter(|argument| argument.ty.as_ref().is_none_or(|ty| ty.span != argument.key.span))
+            .count();
+        Type::new(match (constructor, fields.as_slice()) {
+            ("list", [item]) if named == 0 && item.default.is_none() => Shape::List(item.ty.clone()),
+            ("dict", [item]) if named == 0 && item.default.is_none() => Shape::Map(item.ty.clone()),
+            ("dict", _) if named == fields.len() => Shape::Record(fields),
+            ("ordered", _) if named == fields.len() => Shape::Ordered(fields),
+            ("tuple", _) if named == 0 => Shape::Tuple(fields),
+            _ => {
+                let form: &str = match constructor {
+                    "list" => "`list(T)`",
+                    "dict" => "`dict(T)` or `dict(a: T, b?: T, c: T = default)`",
+                    "tuple" => "`tuple(T, U)`",
+                    _ => "`ordered(a: T, b: U)`",
+                };
+                let report: Report = Report::error(Code::InvalidType, span, format!("malformed {constructor} type"));
+                return self.invalid_type(report.help(format!("it is written {form}")));
+            }
+        })
+    }
+
+    /// With `is_seeded`, the default starts an accumulator and need not be a literal.
+    fn field(&mut self, written: &ast::Parameter, holes: &mut Vec<Expr>, is_seeded: bool) -> Field {
+        let declared: Option<Type> = written.ty.as_ref().map(|ty| self.template(ty, holes));
+        let default: Option<Value> =
+            written.default.as_ref().and_then(|default| self.default(default, declared.as_ref(), is_seeded));
+        let inferred = |default: &Value| {
+            matches!(default, Value::String(_) | Value::Number(_) | Value::Bool(_)).then(|| Type::of(default.kind()))
+        };
+        let ty: Type = declared.or_else(|| default.as_ref().and_then(inferred)).unwrap_or_else(any);
+        Field {
+            name: written.key.name.clone(),
+            ty,
+            optional: written.is_optional,
+            default,
+            description: description(&written.annotations),
+        }
+    }
+
+    fn default(&mut self, written: &ast::Expr, ty: Option<&Type>, is_seeded: bool) -> Option<Value> {
+        let reports: usize = self.session.reports.len();
+        let value: Option<Value> = literal(&self.child(written));
+        if is_seeded {
+            self.session.reports.truncate(reports);
+        } else if value.is_none() && self.session.reports.len() == reports {
+            self.report(Report::syntax(written.span, "a default must be a literal"));
+        }
+        let Some(ty) = ty else { return value };
+        let checked = types::validate(value?, ty, "");
+        checked
+            .map_err(|error| {
+                self.report(
+                    Report::type_error(written.span, "this default is not of the declared type").label(error.message()),
+                )
+            })
+            .ok()
+    }
+
+    /// A closure's parameter, with the `$Name`s in its type.
+    pub(super) fn parameter(&mut self, written: &ast::Parameter, is_seeded: bool) -> (Field, Vec<Expr>) {
+        let mut holes: Vec<Expr> = Vec::new();
+        (self.field(written, &mut holes, is_seeded), holes)
+    }
+
+    /// One of the frontmatter's `args`, which can name no variable.
+    pub(super) fn closed_parameter(&mut self, written: &ast::Parameter) -> Field {
+        let owner = self.new_owner();
+        self.scopes.enter_owner(owner);
+        self.scopes.knows_all_names = true;
+        let (field, _): (Field, Vec<Expr>) = self.parameter(written, false);
+        self.scopes.leave_owner();
+        field
+    }
+}
+
+/// `^("text")` or `^(description: "text")`
+fn description(annotations: &[Annotation]) -> Option<Str> {
+    annotations.iter().find_map(|annotation| match annotation {
+        Annotation::Plain(ast::Expr { kind: ast::Kind::String(text), .. }) => Some(text.clone()),
+        Annotation::Named(key, ast::Expr { kind: ast::Kind::String(text), .. }) if key.name == "description" => {
+            Some(text.clone())
+        }
+        _ => None,
+    })
+}

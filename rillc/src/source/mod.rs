@@ -1,0 +1,115 @@
+//! The texts of one compilation, and positions in them.
+
+mod decode;
+
+use std::ops::Range;
+
+pub(crate) use decode::{MOST_BYTES, decode};
+
+/// A stretch of source. All files share one space of offsets, so a span also tells its file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// For generated code that has no place of its own: its errors take that of their caller.
+    pub const NOWHERE: Span = Span { start: u32::MAX, end: u32::MAX };
+
+    pub fn new(start: u32, end: u32) -> Span {
+        Span { start, end }
+    }
+
+    pub fn to(self, last: Span) -> Span {
+        Span::new(self.start, last.end.max(self.start))
+    }
+
+    pub fn at_start(self) -> Span {
+        Span::new(self.start, self.start)
+    }
+
+    pub fn at_end(self) -> Span {
+        Span::new(self.end, self.end)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct FileId(pub usize);
+
+pub(crate) struct File {
+    /// The path that messages show.
+    pub name: String,
+    pub text: String,
+    /// The offset of the first byte.
+    pub base: u32,
+    line_starts: Vec<usize>,
+}
+
+/// A line and a column in characters, both counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+impl File {
+    pub fn span(&self, range: Range<usize>) -> Span {
+        Span::new(self.base + range.start as u32, self.base + range.end as u32)
+    }
+
+    pub fn range(&self, span: Span) -> Range<usize> {
+        let offset = |at: u32| self.text.floor_char_boundary(at.saturating_sub(self.base) as usize);
+        offset(span.start)..offset(span.end.max(span.start))
+    }
+
+    /// The line that `span` starts in, counted from 1.
+    pub fn line_of(&self, span: Span) -> u32 {
+        let offset: usize = self.range(span).start;
+        self.line_starts.partition_point(|&start| start <= offset) as u32
+    }
+
+    pub fn position(&self, span: Span) -> Position {
+        let line: u32 = self.line_of(span);
+        let before: &str = &self.text[self.line_range(line).start..self.range(span).start];
+        Position { line, column: before.chars().count() as u32 + 1 }
+    }
+
+    /// The bytes of a line, without its line break.
+    pub fn line_range(&self, line: u32) -> Range<usize> {
+        let index: usize = (line.max(1) as usize).min(self.line_starts.len()) - 1;
+        self.line_starts[index]..self.line_starts.get(index + 1).map_or(self.text.len(), |next| next - 1)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Sources {
+    files: Vec<File>,
+}
+
+impl Sources {
+    pub fn add(&mut self, name: String, text: String) -> FileId {
+        // The gap gives the end of each file an offset of its own.
+        let base: u32 = self.files.last().map_or(0, |last| last.base + last.text.len() as u32 + 1);
+        let line_starts: Vec<usize> = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        self.files.push(File { name, text, base, line_starts });
+        FileId(self.files.len() - 1)
+    }
+
+    pub fn file(&self, id: FileId) -> &File {
+        &self.files[id.0]
+    }
+
+    pub fn id_of(&self, span: Span) -> FileId {
+        FileId(self.files.partition_point(|file| file.base <= span.start) - 1)
+    }
+
+    pub fn file_of(&self, span: Span) -> &File {
+        self.file(self.id_of(span))
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        let file: &File = self.file_of(span);
+        &file.text[file.range(span)]
+    }
+}
