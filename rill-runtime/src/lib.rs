@@ -6,6 +6,8 @@
 mod code;
 mod error;
 mod executable;
+mod host;
+mod library;
 mod limits;
 mod location;
 mod ops;
@@ -24,7 +26,12 @@ pub mod __private;
 
 pub use code::Code;
 pub use error::{Error, Frame, HostError};
+#[cfg(feature = "tracing")]
+pub use host::trace;
+pub use host::{Context, Event, Step};
 pub use limits::Limits;
 pub use location::Location;
 pub use options::Options;
+#[cfg(feature = "tokio")]
+pub use tokio_util::sync::CancellationToken;
 pub use value::{Closure, Dict, Kind, List, Str, Tuple, Type, Value};

@@ -1,21 +1,154 @@
-use crate::Limits;
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
 
-/// The settings of a run.
-#[derive(Clone, Debug, Default)]
+#[cfg(feature = "tokio")]
+use tokio_util::sync::CancellationToken;
+
+use crate::{Dict, Event, Limits, Str, Value};
+
+type Log = dyn Fn(&Value) + Send + Sync;
+type Observer = dyn Fn(&Event<'_>) + Send + Sync;
+
+/// The settings of a run, for a script's `run_with` and `stepper`. One value serves any number
+/// of runs, also at once. What is not set costs a run nothing.
+///
+/// # Example
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use rill_runtime::Options;
+///
+/// let options = Options::new()
+///     .deadline(Duration::from_secs(30))
+///     .metadata("request", "r-17")
+///     .on_log(|value| println!("[script] {value}"));
+/// ```
+#[derive(Clone, Default)]
 pub struct Options {
     pub(crate) limits: Limits,
+    pub(crate) deadline: Option<Duration>,
+    #[cfg(feature = "async")]
+    pub(crate) call_timeout: Option<Duration>,
+    #[cfg(feature = "tokio")]
+    pub(crate) cancellation: Option<CancellationToken>,
+    #[cfg(feature = "regex")]
+    pub(crate) auto_exceptions: Vec<crate::pattern::Pattern>,
+    pub(crate) log: Option<Arc<Log>>,
+    pub(crate) observer: Option<Arc<Observer>>,
+    pub(crate) metadata: Dict<Str>,
+    pub(crate) configurations: Dict,
+    /// Whether something can end the run from outside.
+    pub(crate) is_watched: bool,
+    /// Whether something wants to see values as they pass.
+    pub(crate) is_inspected: bool,
 }
 
 impl Options {
     /// The default settings.
     pub const fn new() -> Self {
-        Options { limits: Limits::DEFAULT }
+        Options {
+            limits: Limits::DEFAULT,
+            deadline: None,
+            #[cfg(feature = "async")]
+            call_timeout: None,
+            #[cfg(feature = "tokio")]
+            cancellation: None,
+            #[cfg(feature = "regex")]
+            auto_exceptions: Vec::new(),
+            log: None,
+            observer: None,
+            metadata: Dict::new(),
+            configurations: Dict::new(),
+            is_watched: false,
+            is_inspected: false,
+        }
     }
 
     /// Sets how far the run may grow.
     #[must_use]
-    pub fn limits(mut self, limits: Limits) -> Self {
-        self.limits = limits;
+    pub fn limits(self, limits: Limits) -> Self {
+        Options { limits, ..self }
+    }
+
+    /// Fails the run with `RUNTIME_TIMEOUT` once it has taken this long, also in a busy loop.
+    /// A host function that blocks is not interrupted; the run fails when it returns.
+    #[must_use]
+    pub fn deadline(self, after: Duration) -> Self {
+        Options { deadline: Some(after), is_watched: true, ..self }
+    }
+
+    /// Fails the run with `RUNTIME_TIMEOUT` if one call of an async host function takes this long.
+    #[cfg(feature = "async")]
+    #[must_use]
+    pub fn call_timeout(self, timeout: Duration) -> Self {
+        Options { call_timeout: Some(timeout), ..self }
+    }
+
+    /// Fails the run with `RUNTIME_ABORTED` once `token` is cancelled. Needs the feature `tokio`.
+    #[cfg(feature = "tokio")]
+    #[must_use]
+    pub fn cancellation(self, token: CancellationToken) -> Self {
+        Options { cancellation: Some(token), is_watched: true, ..self }
+    }
+
+    /// Fails the run with `RUNTIME_AUTO_EXCEPTION` if a host function or a top-level statement
+    /// gives a string that `pattern` matches. It can be called for several patterns.
+    ///
+    /// # Errors
+    ///
+    /// `RUNTIME_INVALID_PATTERN` if `pattern` is no regular expression in a script's syntax.
+    #[cfg(feature = "regex")]
+    pub fn auto_exception(mut self, pattern: &str) -> Result<Self, crate::Error> {
+        let pattern: crate::pattern::Pattern = crate::pattern::Pattern::literal(pattern);
+        pattern.check()?;
+        self.auto_exceptions.push(pattern);
+        Ok(Options { is_inspected: true, ..self })
+    }
+
+    /// Sends what the script logs to `log` instead of standard error.
+    #[must_use]
+    pub fn on_log(self, log: impl Fn(&Value) + Send + Sync + 'static) -> Self {
+        Options { log: Some(Arc::new(log)), ..self }
+    }
+
+    /// Tells `observer` of each step, host call, top-level capture and error.
+    #[must_use]
+    pub fn observer(self, observer: impl Fn(&Event<'_>) + Send + Sync + 'static) -> Self {
+        Options { observer: Some(Arc::new(observer)), is_inspected: true, ..self }
+    }
+
+    /// Adds an entry that host functions can read through [`Context::metadata`](crate::Context::metadata).
+    #[must_use]
+    pub fn metadata(mut self, key: impl Into<Str>, value: impl Into<Str>) -> Self {
+        self.metadata.insert(key, value.into());
         self
+    }
+
+    /// Sets what the resolver of an import scheme reads through
+    /// [`Context::configuration`](crate::Context::configuration).
+    #[must_use]
+    pub fn configuration(mut self, scheme: impl Into<Str>, configuration: impl Into<Value>) -> Self {
+        self.configurations.insert(scheme, configuration.into());
+        self
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        #[cfg(feature = "tokio")]
+        return self.cancellation.as_ref().is_some_and(CancellationToken::is_cancelled);
+        #[cfg(not(feature = "tokio"))]
+        false
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut options: fmt::DebugStruct<'_, '_> = formatter.debug_struct("Options");
+        options
+            .field("limits", &self.limits)
+            .field("deadline", &self.deadline)
+            .field("metadata", &self.metadata)
+            .finish_non_exhaustive()
     }
 }

@@ -3,9 +3,13 @@
 
 pub use std::convert::Infallible;
 pub use std::sync::LazyLock;
+pub use std::time::Instant;
 
 pub use crate::error::{Locate, Result};
 pub use crate::executable::{Argument, Script, inputs, main};
+#[cfg(feature = "serde")]
+pub use crate::host::serde;
+pub use crate::host::{Steps, boundary};
 pub use crate::location::Source;
 pub use crate::ops::call::Call;
 pub use crate::ops::interpolate::Text;
@@ -16,12 +20,35 @@ pub use crate::pattern::{Pattern, methods as pattern};
 pub use crate::replies::functions as replies;
 #[cfg(feature = "yaml")]
 pub use crate::replies::yaml;
+#[cfg(feature = "async")]
+pub use crate::run::asynchronous::{self, Boxed};
+pub use crate::run::stack::reenter;
 pub use crate::run::{Cell, Depth, Run};
 #[cfg(feature = "source")]
 pub use crate::source::FILES as SOURCE_FILES;
-pub use crate::value::print::write_literal;
+pub use crate::value::print::write_key;
 pub use crate::value::{Field, Function, Parameter, Piped, Program, Shape, Signature};
-pub use crate::{Closure, Code, Dict, Error, Kind, List, Options, Str, Tuple, Type, Value};
+pub use crate::{Closure, Code, Context, Dict, Error, Kind, List, Location, Options, Step, Str, Tuple, Type, Value};
+
+/// The `core:` modules.
+pub mod core {
+    pub use crate::library::{dict, list, math, string};
+}
+
+/// The options of a run that is given none.
+pub static DEFAULT_OPTIONS: Options = Options::new();
+
+/// Which of the runtime's features are on, so that generated code can ask for one by name.
+pub mod features {
+    /// `async`
+    pub const ASYNC: bool = cfg!(feature = "async");
+    /// `regex`
+    pub const REGEX: bool = cfg!(feature = "regex");
+    /// `serde`
+    pub const SERDE: bool = cfg!(feature = "serde");
+    /// `yaml`
+    pub const YAML: bool = cfg!(feature = "yaml");
+}
 
 /// What stands for a value that is wholly known at compile time, such as a type.
 #[derive(Clone, Copy)]

@@ -1,11 +1,16 @@
 //! The stages, in order.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
-use rill_runtime::{Code, Dict};
+use rill_runtime::__private::Field;
+use rill_runtime::{Code, Dict, Value};
 
 use crate::diagnostic::{Diagnostic, Report, Severity};
+use crate::host::Interface;
+use crate::infer::{Goal, Mode};
 use crate::loader::Loader;
+use crate::resolve::hir;
 use crate::source::{self, FileId, Sources, Span};
 use crate::syntax::ast;
 use crate::{infer, ir, optimise, resolve, syntax};
@@ -17,8 +22,13 @@ const MOST_DIAGNOSTICS: usize = 100;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
-    /// Whether warnings are errors.
+    /// The host of an embedded script. Without one, the script is for an executable.
+    pub host: Option<Interface>,
+    /// Whether warnings are errors, as are a value of unknown type given to the host's typed
+    /// parameter and a call of a host function by its `::` path.
     pub strict: bool,
+    /// Whether a manifest must describe each function and parameter.
+    pub require_descriptions: bool,
     /// Whether values get static types and the code is optimised. Without it every value is a
     /// `Value`; the results are the same, which is what the switch is there to test.
     pub specialise: bool,
@@ -26,15 +36,15 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { strict: false, specialise: true }
+        Settings { host: None, strict: false, require_descriptions: false, specialise: true }
     }
 }
 
-/// What came of compiling one script.
+/// What came of compiling a script, or of reading a manifest.
 #[non_exhaustive]
-pub struct Compilation {
-    /// The script, unless it has errors.
-    pub script: Option<Script>,
+pub struct Compilation<T = Script> {
+    /// The result, unless there are errors.
+    pub result: Option<T>,
     /// The errors and warnings, in the order of the source.
     pub diagnostics: Vec<Diagnostic>,
     /// The files that were asked for: the script's and its modules'.
@@ -45,6 +55,8 @@ pub struct Compilation {
 pub struct Script {
     name: String,
     pub(crate) frontmatter: Dict,
+    /// The interface as the host gave it, without what the script adds.
+    pub(crate) declared: Interface,
     pub(crate) sources: Sources,
     pub(crate) program: ir::Program,
 }
@@ -67,6 +79,15 @@ impl Script {
     pub(crate) fn path(&self) -> &str {
         &self.sources.file(self.program.file).name
     }
+
+    pub(crate) fn description(&self) -> &str {
+        self.frontmatter.get("description").and_then(Value::as_str).unwrap_or_default().trim()
+    }
+
+    /// The inputs, less an executable's `$ARGS` and `$ENV`.
+    pub(crate) fn declared_inputs(&self) -> &[Field] {
+        &self.program.inputs[..self.program.inputs.len() - if self.program.steps.is_some() { 0 } else { 2 }]
+    }
 }
 
 /// Checks the script at `path` and makes it ready to emit.
@@ -74,12 +95,29 @@ impl Script {
 /// # Errors
 ///
 /// If the `loader` cannot read the script. Faults in it are in the [`Compilation`].
-pub fn compile(path: &Path, settings: &Settings, loader: &dyn Loader) -> std::io::Result<Compilation> {
-    let mut compilation: Compilation = check(path, settings, loader)?;
-    if let Some(script) = &mut compilation.script {
-        optimise::optimise(&mut script.program, settings.specialise);
-    }
-    Ok(compilation)
+pub fn compile(path: &Path, settings: &Settings, loader: &dyn Loader) -> io::Result<Compilation> {
+    let mut session: Session<'_> = Session::new(settings, loader);
+    let (hir, checked, origin): (hir::Program, ir::Program, Span) = session.check(path)?;
+    Ok(session.finish(|sources| {
+        // Findings must not depend on the settings, so code that is to differ is inferred again.
+        let again = |goal: Goal<'_>| {
+            infer::infer(&hir, &sources, origin, Mode { specialises: settings.specialise, is_strict: false, goal }).0
+        };
+        let mut program: ir::Program = match (&settings.host, settings.specialise) {
+            (Some(_), _) => again(Goal::Library(&checked.interface)),
+            (None, false) => again(Goal::Executable),
+            (None, true) => checked,
+        };
+        optimise::optimise(&mut program, settings.specialise);
+        let name: String = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Script {
+            name,
+            frontmatter: hir.frontmatter,
+            declared: settings.host.clone().unwrap_or_default(),
+            sources,
+            program,
+        }
+    }))
 }
 
 /// The errors and warnings of the script at `path`, without the work of readying it to emit.
@@ -87,40 +125,63 @@ pub fn compile(path: &Path, settings: &Settings, loader: &dyn Loader) -> std::io
 /// # Errors
 ///
 /// If the `loader` cannot read the script.
-pub fn diagnose(path: &Path, settings: &Settings, loader: &dyn Loader) -> std::io::Result<Vec<Diagnostic>> {
-    Ok(check(path, settings, loader)?.diagnostics)
+pub fn diagnose(path: &Path, settings: &Settings, loader: &dyn Loader) -> io::Result<Vec<Diagnostic>> {
+    let mut session: Session<'_> = Session::new(settings, loader);
+    session.check(path)?;
+    Ok(session.finish(drop).diagnostics)
 }
 
-fn check(path: &Path, settings: &Settings, loader: &dyn Loader) -> std::io::Result<Compilation> {
-    let mut session: Session<'_> =
-        Session { loader, settings, sources: Sources::default(), reports: Vec::new(), files: Vec::new() };
-    let (file, tree): (FileId, ast::Script) = session.parse(path)?;
-    let origin: Span = session.sources.file(file).span(0..0);
-    let hir: resolve::hir::Program = resolve::resolve(&tree, origin, &mut session);
-    let (mut program, findings): (ir::Program, Vec<Report>) = infer::infer(&hir, &session.sources, file, true);
-    session.reports.extend(findings);
-    let diagnostics: Vec<Diagnostic> = session.diagnostics();
-    let is_sound: bool = diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error);
-    if is_sound && !settings.specialise {
-        (program, _) = infer::infer(&hir, &session.sources, file, false);
+/// The interface that the manifest at `path` declares.
+///
+/// # Errors
+///
+/// If the `loader` cannot read the manifest. Faults in it are in the [`Compilation`].
+pub fn read_manifest(path: &Path, settings: &Settings, loader: &dyn Loader) -> io::Result<Compilation<Interface>> {
+    let mut session: Session<'_> = Session::new(settings, loader);
+    let (origin, tree): (Span, ast::Script) = session.parse(path)?;
+    let interface: Interface = resolve::interface(&tree, path, origin, &mut session);
+    Ok(session.finish(|_| interface))
+}
+
+impl<'a> Session<'a> {
+    fn new(settings: &'a Settings, loader: &'a dyn Loader) -> Self {
+        Session { loader, settings, sources: Sources::default(), reports: Vec::new(), files: Vec::new() }
     }
-    let name: String = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    let script: Script = Script { name, frontmatter: hir.frontmatter, sources: session.sources, program };
-    Ok(Compilation { script: is_sound.then_some(script), diagnostics, files: session.files })
-}
 
-impl Session<'_> {
-    pub fn parse(&mut self, path: &Path) -> std::io::Result<(FileId, ast::Script)> {
+    /// The front end. Gives its two trees, and the start of the script's file.
+    fn check(&mut self, path: &Path) -> io::Result<(hir::Program, ir::Program, Span)> {
+        let (origin, tree): (Span, ast::Script) = self.parse(path)?;
+        let hir: hir::Program = resolve::resolve(&tree, path, origin, self);
+        let goal: Goal<'_> = if self.settings.host.is_some() { Goal::Interface } else { Goal::Executable };
+        let (program, findings): (ir::Program, Vec<Report>) = infer::infer(
+            &hir,
+            &self.sources,
+            origin,
+            Mode { specialises: true, is_strict: self.settings.strict, goal },
+        );
+        self.reports.extend(findings);
+        Ok((hir, program, origin))
+    }
+
+    /// What `make` gives, unless there are errors.
+    fn finish<T>(mut self, make: impl FnOnce(Sources) -> T) -> Compilation<T> {
+        let diagnostics: Vec<Diagnostic> = self.diagnostics();
+        let is_sound: bool = diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error);
+        Compilation { result: is_sound.then(|| make(self.sources)), diagnostics, files: self.files }
+    }
+
+    /// Gives the start of the file, and its syntax tree.
+    pub fn parse(&mut self, path: &Path) -> io::Result<(Span, ast::Script)> {
         self.files.push(path.to_owned());
         let bytes: Vec<u8> = self.loader.read(path)?;
         Ok(self.parse_bytes(path.display().to_string(), &bytes))
     }
 
-    pub fn parse_bytes(&mut self, name: String, bytes: &[u8]) -> (FileId, ast::Script) {
+    pub fn parse_bytes(&mut self, name: String, bytes: &[u8]) -> (Span, ast::Script) {
         match source::decode(bytes) {
             Ok(text) => {
                 let file: FileId = self.sources.add(name, text);
-                (file, syntax::parse(self.sources.file(file), &mut self.reports))
+                (self.sources.file(file).span(0..0), syntax::parse(self.sources.file(file), &mut self.reports))
             }
             Err(fault) => {
                 let file: FileId = self.sources.add(name, fault.readable);
@@ -132,7 +193,7 @@ impl Session<'_> {
                 ));
                 let frontmatter: ast::Frontmatter = ast::Frontmatter { is_broken: true, ..ast::Frontmatter::default() };
                 (
-                    file,
+                    self.sources.file(file).span(0..0),
                     ast::Script {
                         frontmatter,
                         statements: vec![ast::Expr { kind: ast::Kind::Invalid(Vec::new()), span }],
@@ -143,7 +204,7 @@ impl Session<'_> {
     }
 
     /// Faults of syntax come first, as a run could not start with one; then the source's order.
-    pub fn diagnostics(&mut self) -> Vec<Diagnostic> {
+    fn diagnostics(&mut self) -> Vec<Diagnostic> {
         let mut reports: Vec<Report> = std::mem::take(&mut self.reports);
         if self.settings.strict {
             reports.iter_mut().for_each(|report| report.severity = Severity::Error);

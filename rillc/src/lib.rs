@@ -1,13 +1,15 @@
 //! An ahead-of-time compiler from rill, a pipe-based language for workflows, to Rust.
 //!
-//! Most programs reach it through the `rillc` command line. As a library it is [`compile`] for
-//! each script, then [`executable`] for the Rust.
+//! Most programs reach it through `include_rill!`, `rill-build` or the `rillc` command line. Each
+//! of those calls [`compile`] for every script, then [`executable`] or [`library`] for the Rust.
 
 mod builtins;
 mod compiler;
+mod describe;
 mod diagnostic;
 mod emit;
 mod graph;
+mod host;
 mod ids;
 mod infer;
 mod ir;
@@ -19,7 +21,15 @@ mod resolve;
 mod source;
 mod syntax;
 
-pub use compiler::{Compilation, Script, Settings, compile, diagnose};
+pub use compiler::{Compilation, Script, Settings, compile, diagnose, read_manifest};
 pub use diagnostic::{Diagnostic, Severity};
+pub use host::{Interface, Modules};
 pub use loader::{Disk, Loader};
-pub use output::{Generated, executable};
+pub use output::{Generated, check_names, executable, library};
+
+/// What `include_rill!` is made of. It is no stable interface.
+#[doc(hidden)]
+pub mod __macro {
+    pub use crate::host::rust::{Declaration, ScriptDeclaration};
+    pub use crate::output::Library;
+}

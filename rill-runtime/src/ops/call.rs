@@ -4,8 +4,8 @@
 //! async. It prepares a [`Call`], and the script's own dispatcher matches on the closure's number.
 
 use super::cast::mismatch;
-use crate::error::{Error, Result};
-use crate::run::Cell;
+use crate::error::{Error, HostError, Result};
+use crate::run::{Cell, Run};
 use crate::value::{Body, Function, Parameter, Piped, Program, Shape, Signature};
 use crate::{Closure, Dict, List, Tuple, Type, Value};
 
@@ -108,7 +108,7 @@ impl Call {
     #[inline]
     pub fn index(&self, program: &'static Program) -> Option<u32> {
         let Call::Pending(closure, _) = self else { return None };
-        closure.function().filter(|function| std::ptr::eq(function.program, program)).map(|function| function.index)
+        closure.function().filter(|_| belongs_to(closure, program)).map(|function| function.index)
     }
 
     fn script(&self) -> Option<(&[Value], &[Cell])> {
@@ -143,26 +143,61 @@ impl Call {
 
     /// Makes a call that needs none of the script's code.
     #[inline]
-    pub fn finish(self) -> Result<Value> {
+    pub fn finish(self, run: &Run<'_>) -> Result<Value> {
         match self {
             Call::Done(value) => Ok(value),
-            Call::Pending(closure, arguments) => call_native(&closure, &arguments),
+            Call::Pending(closure, arguments) => call_native(run, &closure, arguments),
         }
+    }
+
+    /// As [`Call::finish`], where the host's closure may await.
+    #[cfg(feature = "async")]
+    pub async fn finish_async(self, run: &Run<'_>) -> Result<Value> {
+        if let Call::Pending(closure, arguments) = &self
+            && let Body::Async(function) = closure.body()
+        {
+            let arguments: Vec<Value> = arguments.iter().map(|argument| run.release(argument.clone())).collect();
+            return from_host(run, run.timed(function(arguments)).await?);
+        }
+        self.finish(run)
+    }
+
+    /// The call that a host makes of a `closure`.
+    pub fn by_host(run: &Run<'_>, closure: &Closure, arguments: &[Value]) -> Result<Call> {
+        let callee: Value = run.adopt(closure.clone().into());
+        Ok(Call::of(
+            expect_closure(&callee)?.clone(),
+            arguments.iter().map(|argument| run.adopt(argument.clone())).collect(),
+        ))
     }
 }
 
-fn call_native(closure: &Closure, arguments: &[Value]) -> Result<Value> {
-    let failed = |error| Error::from_host("the host's closure", error);
+fn from_host(run: &Run<'_>, result: std::result::Result<Value, HostError>) -> Result<Value> {
+    result.map(|value| run.adopt(value)).map_err(|error| Error::from_host("the host's closure", error))
+}
+
+fn call_native(run: &Run<'_>, closure: &Closure, arguments: Vec<Value>) -> Result<Value> {
     match closure.body() {
         Body::Cursor(_) | Body::Property(_) if !arguments.is_empty() => Err(too_many(0, arguments.len())),
         Body::Cursor(cursor) => Ok(cursor.clone().into_iterator()),
-        Body::Property(function) => function(&closure.holder).map_err(failed),
-        Body::Native(function) => function(arguments).map_err(failed),
+        Body::Property(function) => {
+            from_host(run, function(&super::cast::dict(run.release(closure.holder.clone().into()))))
+        }
+        Body::Native(function) => {
+            from_host(run, function(&Vec::from_iter(arguments.into_iter().map(|argument| run.release(argument)))))
+        }
+        #[cfg(feature = "async")]
+        Body::Async(_) => Err(Error::type_error("an async closure cannot be called here, where nothing awaits")),
         Body::Script { .. } | Body::Anchored { .. } => Err(Error::type_error(format_args!(
             "this closure of {} cannot be called here",
             closure.function().map_or("another script", |function| function.program.name)
         ))),
     }
+}
+
+/// Whether the code of `closure` is in `program`.
+pub fn belongs_to(closure: &Closure, program: &'static Program) -> bool {
+    closure.function().is_some_and(|function| std::ptr::eq(function.program, program))
 }
 
 /// The arguments by parameter, for a direct call whose one `argument` may be a tuple.

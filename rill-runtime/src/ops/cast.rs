@@ -85,3 +85,14 @@ pub fn list(value: Value) -> List {
 pub fn dict(value: Value) -> Dict {
     if let Value::Dict(dict) = value { dict } else { Dict::new() }
 }
+
+/// A value that is known to be a tuple, as a dict whose keys are the positions.
+pub fn positions(value: Value) -> Dict {
+    let values: List = if let Value::Tuple(tuple) = value { tuple.values().clone() } else { List::new() };
+    values.iter().enumerate().map(|(position, item)| (number::to_text(position as f64), item.clone())).collect()
+}
+
+/// The tuple that [`positions`] was made from.
+pub fn tuple(positions: Dict) -> Value {
+    crate::Tuple::from(super::dict::values(&positions)).into()
+}

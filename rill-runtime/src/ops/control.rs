@@ -7,8 +7,8 @@ use crate::run::Run;
 use crate::{Code, Value};
 
 /// `log`
-pub fn log(run: &Run<'_>, value: &Value) {
-    run.log(value);
+pub fn log(run: &Run<'_>, value: &Value) -> Result<()> {
+    run.log(value)
 }
 
 /// `error`
@@ -25,11 +25,6 @@ pub fn assert(holds: bool, message: &str) -> Result<()> {
 /// `stop`
 pub fn stop(value: Value) -> Result<Infallible> {
     Err(Error::stop(value))
-}
-
-/// The value that the script stopped with, if that is why it ended.
-pub fn stopped(error: Error) -> Result<Value> {
-    error.into_stop_value()
 }
 
 /// A fault that the compiler foresaw on a path that it could not prove is taken.
@@ -52,4 +47,15 @@ pub fn data(json: &'static str) -> Value {
 #[inline]
 pub fn kept<T>(variable: Option<T>) -> Result<T> {
     variable.ok_or_else(unreachable)
+}
+
+/// The error for an import that names nothing the host has, by whether it knows the scheme.
+pub fn no_module(id: &str, knows_scheme: bool) -> Result<Infallible> {
+    let id: String = crate::value::print::abridged(&id.into(), 100);
+    Err(match knows_scheme {
+        true => {
+            Error::new(Code::UnknownModule, format_args!("there is no module `{id}` among those that the host lists"))
+        }
+        false => Error::new(Code::UnknownScheme, format_args!("the host has no scheme for the module `{id}`")),
+    })
 }

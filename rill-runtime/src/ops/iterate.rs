@@ -117,6 +117,7 @@ impl Range {
 }
 
 /// The numbers of a range, counted in advance.
+#[derive(Clone)]
 pub struct Numbers {
     rest: Range,
     left: usize,

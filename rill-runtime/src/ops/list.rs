@@ -3,7 +3,6 @@
 use super::access::position;
 use crate::List;
 use crate::error::{Error, Result};
-use crate::run::Run;
 
 /// `.len`
 #[inline]
@@ -62,12 +61,4 @@ pub fn expect_len<T>(list: &List<T>, count: f64) -> Result<()> {
         return Ok(());
     }
     Err(Error::type_error(format_args!("the pattern has {count} elements, the list has {}", list.len())))
-}
-
-/// The list with `item` at its end.
-#[inline]
-pub fn push<T: Clone>(run: &Run<'_>, mut list: List<T>, item: T) -> Result<List<T>> {
-    run.limits().check_list(list.len() + 1)?;
-    list.push(item);
-    Ok(list)
 }

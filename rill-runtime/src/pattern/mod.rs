@@ -71,6 +71,10 @@ impl Pattern {
         self.engine().map(drop)
     }
 
+    pub(crate) fn source(&self) -> &str {
+        &self.0.source
+    }
+
     fn cached(source: &str, steps: usize) -> Pattern {
         static RECENT: Mutex<Vec<(Pattern, usize)>> = Mutex::new(Vec::new());
         if let Some((pattern, _)) = lock(&RECENT).iter().find(|known| known.1 == steps && known.0.0.source == source) {

@@ -83,7 +83,12 @@ impl Run<'_> {
     }
 
     /// Readies a value for the host: its closures keep their late-bound variables alive.
+    #[inline]
     pub fn release(&self, value: Value) -> Value {
+        if self.has_cells { self.anchor(value) } else { value }
+    }
+
+    fn anchor(&self, value: Value) -> Value {
         self.own_anchor();
         let anchors: Vec<Anchor> = self.state().anchors.clone();
         let anchored = &mut |body: &Arc<Body>| match **body {
@@ -94,7 +99,12 @@ impl Run<'_> {
     }
 
     /// Takes in a value from the host. Its anchors pass to the run, so that no cell ever holds one.
+    #[inline]
     pub fn adopt(&self, value: Value) -> Value {
+        if self.has_cells { self.take_anchors(value) } else { value }
+    }
+
+    fn take_anchors(&self, value: Value) -> Value {
         let bare = &mut |body: &Arc<Body>| {
             let Body::Anchored { body, anchors } = &**body else { return None };
             self.own_anchor();

@@ -1,21 +1,39 @@
 //! The state of one run.
 
+#[cfg(feature = "async")]
+pub mod asynchronous;
 mod cell;
+mod inspection;
 pub(crate) mod stack;
 
+use std::any::Any;
 use std::io::Write;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Instant;
 
 pub(crate) use cell::Anchor;
 pub use cell::Cell;
 pub use stack::Depth;
 
-use crate::error::Result;
-use crate::{Limits, Options, Value};
+use self::inspection::Inspection;
+use crate::error::{Error, Result};
+use crate::value::Program;
+use crate::{Code, Limits, Options, Value};
+
+/// Ticks between two looks at the clock.
+const TICKS_PER_CHECK: u32 = 32;
 
 /// What all the code of one run shares. Making one allocates nothing.
 pub struct Run<'a> {
-    options: &'a Options,
+    pub(crate) options: &'a Options,
+    pub(crate) deadline: Option<Instant>,
+    is_watched: bool,
+    is_inspected: bool,
+    has_cells: bool,
+    ticks: AtomicU32,
+    #[cfg(feature = "async")]
+    turns: AtomicU32,
     state: OnceLock<Box<Mutex<State>>>,
 }
 
@@ -25,19 +43,94 @@ struct State {
     /// What keeps late-bound variables alive: this run's own first, then those of closures that
     /// came from other runs.
     anchors: Vec<Anchor>,
+    /// The value of each module that has run, by its number.
+    modules: std::collections::BTreeMap<usize, Box<dyn Any + Send>>,
+    inspection: Inspection,
+    #[cfg(feature = "async")]
+    last_yield: Option<Instant>,
+}
+
+/// Counts on `counter`, and tells whether a period has just begun. Only one thread polls a run at
+/// a time, so this needs none of the cost of an atomic addition.
+#[inline(always)]
+fn starts_period(counter: &AtomicU32) -> bool {
+    let count: u32 = counter.load(Ordering::Relaxed);
+    counter.store(count.wrapping_add(1), Ordering::Relaxed);
+    count.is_multiple_of(TICKS_PER_CHECK)
 }
 
 impl<'a> Run<'a> {
-    /// Starts a run.
+    /// Starts a run that hands no closures to a host.
     #[inline]
     pub fn new(options: &'a Options) -> Self {
-        Run { options, state: OnceLock::new() }
+        Run {
+            options,
+            deadline: options.deadline.and_then(|after| Instant::now().checked_add(after)),
+            is_watched: options.is_watched,
+            is_inspected: options.is_inspected,
+            has_cells: false,
+            ticks: AtomicU32::new(0),
+            #[cfg(feature = "async")]
+            turns: AtomicU32::new(1),
+            state: OnceLock::new(),
+        }
+    }
+
+    /// Starts a run of an embedded script.
+    #[inline]
+    pub fn of(options: &'a Options, program: &Program) -> Self {
+        Run { has_cells: program.has_cells, ..Run::new(options) }
+    }
+
+    /// This run, recording its steps whether or not its options ask for that.
+    pub(crate) fn inspected(self) -> Self {
+        Run { is_inspected: true, ..self }
     }
 
     /// Called on each turn of a loop, so that the host can stop it.
     #[inline(always)]
     pub fn tick(&self) -> Result<()> {
-        Ok(())
+        if self.is_watched { self.count_tick() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn count_tick(&self) -> Result<()> {
+        if starts_period(&self.ticks) { self.check_interruption() } else { Ok(()) }
+    }
+
+    /// Called around a host function and before a top-level statement.
+    #[inline(always)]
+    pub fn checkpoint(&self) -> Result<()> {
+        if self.is_watched { self.check_interruption() } else { Ok(()) }
+    }
+
+    #[cold]
+    pub(crate) fn check_interruption(&self) -> Result<()> {
+        if self.options.is_cancelled() {
+            return Err(aborted());
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(self.past_deadline())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn past_deadline(&self) -> Error {
+        Error::new(
+            Code::Timeout,
+            format_args!("the run took more than {:?}", self.options.deadline.unwrap_or_default()),
+        )
+    }
+
+    /// The value of the module `number`, which `load` makes the first time that it is imported.
+    pub fn module<T: Clone + Send + 'static>(&self, number: usize, load: impl FnOnce() -> Result<T>) -> Result<T> {
+        if let Some(loaded) = self.state().modules.get(&number).and_then(|loaded| loaded.downcast_ref::<T>()) {
+            return Ok(loaded.clone());
+        }
+        let loaded: T = stack::guard(load)?;
+        self.state().modules.insert(number, Box::new(loaded.clone()));
+        Ok(loaded)
     }
 
     #[inline]
@@ -45,14 +138,22 @@ impl<'a> Run<'a> {
         &self.options.limits
     }
 
-    pub(crate) fn log(&self, value: &Value) {
-        // A closed standard error is no reason to fail the script.
-        let _ = std::io::stderr().write_all(format!("{value}\n").as_bytes());
+    pub(crate) fn log(&self, value: &Value) -> Result<()> {
+        match &self.options.log {
+            Some(log) => log(&self.release(value.clone())),
+            // A closed standard error is no reason to fail the script.
+            None => _ = writeln!(std::io::stderr().lock(), "{}", crate::ops::value::to_text(self, value)?),
+        }
+        Ok(())
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         lock(self.state.get_or_init(Box::default))
     }
+}
+
+fn aborted() -> Error {
+    Error::new(Code::Aborted, "the run was cancelled")
 }
 
 /// No lock here is held while its data is inconsistent, so poisoning tells nothing.

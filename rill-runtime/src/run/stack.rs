@@ -10,12 +10,40 @@ const CALLS_PER_CHECK: u32 = 16;
 const CALL_RESERVE: usize = 768 << 10;
 /// What one level of a walk over a value may use.
 const WALK_RESERVE: usize = 64 << 10;
+const MOST_REENTRIES: u32 = 1000;
 const SEGMENT: usize = 8 << 20;
 
 /// Runs one level of a walk over nested data, on a new stack segment if this one is nearly full.
 #[inline]
 pub(crate) fn guard<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(WALK_RESERVE, SEGMENT, level)
+}
+
+/// Runs `calls`, on a new stack segment unless this one has room for all up to the next check.
+#[inline]
+pub(super) fn reserve_calls<T>(calls: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(CALL_RESERVE, SEGMENT, calls)
+}
+
+/// Runs a `call` of a script's closure by the host. Each is a run of its own with its own depth,
+/// so a recursion through the host is counted here, by thread.
+pub fn reenter<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
+    struct Entered;
+    impl Drop for Entered {
+        fn drop(&mut self) {
+            ENTRIES.set(ENTRIES.get() - 1);
+        }
+    }
+    thread_local!(static ENTRIES: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
+
+    if ENTRIES.get() >= MOST_REENTRIES {
+        return Err(Error::limit(format_args!(
+            "the host and the script call each other more than {MOST_REENTRIES} deep"
+        )));
+    }
+    ENTRIES.set(ENTRIES.get() + 1);
+    let _entered: Entered = Entered;
+    reserve_calls(call)
 }
 
 /// How deep the recursive calls in progress are. It is passed down by value, because the bodies
@@ -48,13 +76,15 @@ impl Run<'_> {
     #[inline(never)]
     pub fn descend<T>(&self, depth: Depth, call: impl FnOnce(Depth) -> Result<T>) -> Result<T> {
         let depth: Depth = self.renew(depth)?;
-        stacker::maybe_grow(CALL_RESERVE, SEGMENT, || call(depth))
+        reserve_calls(|| call(depth))
     }
 
-    fn renew(&self, depth: Depth) -> Result<Depth> {
+    /// A run that can be interrupted checks at every call: a recursion can be slow and shallow.
+    pub(super) fn renew(&self, depth: Depth) -> Result<Depth> {
+        self.tick()?;
         let reached: u32 = (depth.0 >> 32) as u32;
         let limit: u32 = self.limits().call_depth;
-        let allowed: u32 = CALLS_PER_CHECK.min(limit.saturating_sub(reached));
+        let allowed: u32 = if self.is_watched { 1 } else { CALLS_PER_CHECK }.min(limit.saturating_sub(reached));
         if allowed == 0 {
             return Err(Error::limit(format_args!("calls are nested more than {limit} deep")));
         }

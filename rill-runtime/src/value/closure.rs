@@ -25,6 +25,9 @@ pub struct Closure {
 }
 
 type Native = dyn Fn(&[Value]) -> Result<Value, HostError> + Send + Sync;
+#[cfg(feature = "async")]
+type Async =
+    dyn Fn(Vec<Value>) -> std::pin::Pin<Box<dyn Future<Output = Result<Value, HostError>> + Send>> + Send + Sync;
 type Property = dyn Fn(&Dict) -> Result<Value, HostError> + Send + Sync;
 
 pub(crate) enum Body {
@@ -36,6 +39,8 @@ pub(crate) enum Body {
     /// The `next` of a built-in iterator.
     Cursor(Cursor),
     Native(Box<Native>),
+    #[cfg(feature = "async")]
+    Async(Box<Async>),
     Property(Box<Property>),
     /// A closure that has left its run, and keeps that run's cells alive.
     Anchored {
@@ -61,6 +66,8 @@ impl Drop for Body {
 pub struct Program {
     /// The script's path.
     pub name: &'static str,
+    /// Whether it has late-bound variables.
+    pub has_cells: bool,
 }
 
 /// The code of a script's closure, as a dynamic call sees it.
@@ -117,6 +124,16 @@ impl Closure {
         Closure::from_body(Body::Native(Box::new(function)))
     }
 
+    /// A closure that awaits `function`. Only the scripts of a host that declares something async
+    /// can call it.
+    #[cfg(feature = "async")]
+    pub fn new_async<F>(function: impl Fn(Vec<Value>) -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Result<Value, HostError>> + Send + 'static,
+    {
+        Closure::from_body(Body::Async(Box::new(move |arguments| Box::pin(function(arguments)))))
+    }
+
     /// A computed field: reading it from a dict calls `function` with that dict.
     pub fn property(function: impl Fn(&Dict) -> Result<Value, HostError> + Send + Sync + 'static) -> Self {
         Closure::from_body(Body::Property(Box::new(function)))
@@ -162,5 +179,12 @@ impl fmt::Debug for Closure {
         let parameters: &[Parameter] = self.function().map_or(&[], |function| function.signature.parameters);
         let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name).collect();
         write!(formatter, "|{}| {{ ... }}", names.join(", "))
+    }
+}
+
+/// Equal when their code and what they carry are.
+impl PartialEq for Closure {
+    fn eq(&self, other: &Self) -> bool {
+        Value::Closure(self.clone()) == Value::Closure(other.clone())
     }
 }

@@ -20,6 +20,9 @@ pub(crate) enum Json {
     Function,
     /// An executable's `--json`.
     Output,
+    /// One of the application's types. A number that may have been rounded is no integer to it.
+    #[cfg(feature = "serde")]
+    Serde,
 }
 
 pub(crate) struct Printer<'a> {
@@ -67,6 +70,12 @@ impl<'a> Printer<'a> {
     pub(crate) fn json(&mut self, value: &Value) -> Result<()> {
         match value {
             Value::String(text) => self.quoted(text),
+            #[cfg(feature = "serde")]
+            Value::Number(number)
+                if self.json == Json::Serde && (crate::ops::number::EXACT..=f64::MAX).contains(&number.abs()) =>
+            {
+                self.push(&format!("{number:e}"))
+            }
             Value::Number(number) if number.is_finite() => self.push(Digits::new().of(*number)),
             Value::Number(_) if self.json == Json::Shown => self.push("null"),
             Value::Number(_) => Err(Error::type_error(format_args!("cannot serialize {value} to JSON"))),
@@ -161,7 +170,7 @@ pub(crate) fn abridged(value: &Value, limit: usize) -> String {
 }
 
 /// Writes `value` as a script would.
-pub fn write_literal(value: &Value, out: &mut dyn Write) -> fmt::Result {
+pub(crate) fn write_literal(value: &Value, out: &mut dyn Write) -> fmt::Result {
     match value {
         Value::String(text) => {
             out.write_char('"')?;
@@ -205,7 +214,8 @@ pub(crate) fn is_identifier(key: &str) -> bool {
         && key.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
 }
 
-pub(crate) fn write_key(key: &str, out: &mut dyn Write) -> fmt::Result {
+/// Writes a dict's key as a script would.
+pub fn write_key(key: &str, out: &mut dyn Write) -> fmt::Result {
     if is_identifier(key) { out.write_str(key) } else { write_literal(&key.into(), out) }
 }
 

@@ -1,6 +1,7 @@
 //! The built-in functions and methods: one table, which name resolution, checking and code
 //! generation all read.
 
+mod library;
 mod table;
 
 pub(crate) use table::rows;
@@ -9,6 +10,7 @@ use std::hash::{Hash, Hasher};
 
 use rill_runtime::__private::Piped;
 
+use crate::host::{HostType, Interface};
 use crate::ir::ops::Op;
 use crate::ir::ty::{Kinds, Ty, Types};
 use crate::resolve::hir::{Callee, Operator};
@@ -53,6 +55,10 @@ pub(crate) enum Meaning {
     Stop,
     Validate,
     ParseXml,
+    /// An operation on a list and a key for each item: what a closure gives, or the item itself.
+    Keyed(&'static Op, fn(&mut Types, Ty) -> Ty),
+    /// An operation that adds its last operand to its first, after their types are joined.
+    Grow(&'static Op, &'static [Want]),
 }
 
 #[derive(Debug)]
@@ -76,6 +82,11 @@ pub(crate) enum Want {
     /// A list of any one type.
     List,
     Strings,
+    Numbers,
+    /// A list of lists.
+    Lists,
+    /// A list of `Value`s.
+    Values,
     /// The same as the subject's items, which must be strings, numbers or bools.
     Item,
     /// A dict of any one type.
@@ -106,6 +117,14 @@ pub(crate) fn method(name: &str) -> Option<&'static Builtin> {
     table::METHODS.iter().find(|builtin| builtin.name == name)
 }
 
+pub(crate) fn module(name: &str) -> Option<&'static [Builtin]> {
+    library::MODULES.iter().find(|module| module.0 == name).map(|module| module.1)
+}
+
+pub(crate) fn module_names() -> impl Iterator<Item = &'static str> {
+    library::MODULES.iter().map(|module| module.0)
+}
+
 pub(crate) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
     table::FUNCTIONS.iter().map(|builtin| -> &'a str { builtin.name })
 }
@@ -131,9 +150,12 @@ impl Builtin {
 }
 
 impl Callee {
-    /// Where `$` goes among `given` arguments, in a call that has none or is a pipe target.
-    pub fn place_for_pipe(self, given: usize) -> Option<usize> {
-        let Callee::Builtin(builtin) = self;
+    /// The parameter that `$` is for, in a call with `given` arguments that has none or is a pipe target.
+    pub fn place_for_pipe(self, given: usize, interface: &Interface) -> Option<usize> {
+        let builtin: &Builtin = match self {
+            Callee::Builtin(builtin) => builtin,
+            Callee::Host(index) => return interface.functions[index].place_for_pipe(given),
+        };
         match (given, builtin.piped) {
             (0, _) => builtin
                 .parameters
@@ -148,14 +170,15 @@ impl Callee {
     }
 
     /// Whether the value of a call is `$`.
-    pub fn passes_pipe_on(self) -> bool {
-        let Callee::Builtin(builtin) = self;
-        matches!(builtin.meaning, Meaning::Assert)
+    pub fn passes_pipe_on(self, interface: &Interface) -> bool {
+        match self {
+            Callee::Builtin(builtin) => matches!(builtin.meaning, Meaning::Assert),
+            Callee::Host(index) => interface.functions[index].result == HostType::Unit,
+        }
     }
 
     /// Whether `x -> f($)` could be misread as giving `$` twice.
     pub fn is_ambiguous(self) -> bool {
-        let Callee::Builtin(builtin) = self;
-        builtin.takes_optional_second()
+        matches!(self, Callee::Builtin(builtin) if builtin.takes_optional_second())
     }
 }

@@ -6,7 +6,7 @@ use crate::ir::ops::*;
 use crate::ir::ty::{Kinds, Record, Ty, Types};
 use crate::resolve::hir::Operator;
 
-const ANY: Want = Want::Value(Kinds::all());
+pub(super) const ANY: Want = Want::Value(Kinds::all());
 const SEQUENCE: Want = Want::Value(Kinds::STRING.union(Kinds::LIST).union(Kinds::TUPLE));
 const ITERABLE: Want = Want::Value(Kinds::STRING.union(Kinds::LIST).union(Kinds::DICT).union(Kinds::TUPLE));
 
@@ -22,6 +22,8 @@ macro_rules! builtins {
     }),+]};
     (@or $first:expr $(, $second:expr)?) => { $first };
 }
+
+pub(super) use builtins;
 
 pub(super) static FUNCTIONS: &[Builtin] = &builtins! {
     "identity"(value) => Meaning::Identity;
@@ -132,15 +134,15 @@ fn never(_: &mut Types, _: Ty) -> Ty {
     Ty::NEVER
 }
 
-fn string(_: &mut Types, _: Ty) -> Ty {
+pub(super) fn string(_: &mut Types, _: Ty) -> Ty {
     Ty::STRING
 }
 
-fn strings(_: &mut Types, _: Ty) -> Ty {
+pub(super) fn strings(_: &mut Types, _: Ty) -> Ty {
     Ty::STRINGS
 }
 
-fn number(_: &mut Types, _: Ty) -> Ty {
+pub(super) fn number(_: &mut Types, _: Ty) -> Ty {
     Ty::NUMBER
 }
 

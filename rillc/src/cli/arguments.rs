@@ -23,16 +23,41 @@ pub enum Command {
     Build(Build),
     /// Compile a script and run it
     Run(Run),
+    /// Print a script's inputs, its output and the host functions that it uses
+    Describe(Describe),
 }
 
 #[derive(Args)]
 pub struct Compile {
-    /// Treat warnings as errors
+    /// Treat warnings as errors, and refuse unchecked values and `ns::fn()` calls to the host
     #[arg(long)]
     pub strict: bool,
     /// Give no value a static type and skip the optimiser; the results are the same, only slower
     #[arg(long, env = "RILLC_NO_SPECIALISE", value_parser = FalseyValueParser::new())]
     pub no_specialise: bool,
+}
+
+#[derive(Args)]
+pub struct Host {
+    /// The manifest of the application that embeds the scripts
+    #[arg(long = "host", value_name = "MANIFEST")]
+    pub manifest: Option<PathBuf>,
+    /// Refuse a manifest in which a function or a parameter has no description
+    #[arg(long, requires = "manifest")]
+    pub require_descriptions: bool,
+}
+
+#[derive(Args)]
+pub struct Describe {
+    /// The script
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub host: Host,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub compile: Compile,
 }
 
 #[derive(Args)]
@@ -42,6 +67,8 @@ pub struct Check {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub compile: Compile,
+    #[command(flatten)]
+    pub host: Host,
     /// How to print errors and warnings
     #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
     pub message_format: MessageFormat,
@@ -64,6 +91,11 @@ pub struct Emit {
     /// The crate's folder
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
+    /// Write a library with a `Host` trait and a module for each script, instead of an executable
+    #[arg(long)]
+    pub lib: bool,
+    #[command(flatten)]
+    pub host: Host,
     #[command(flatten)]
     pub compile: Compile,
 }

@@ -76,7 +76,10 @@ impl Cache {
         if let Some(library) = recorded() {
             return Ok(library);
         }
-        write_if_changed(&folder.join("Cargo.toml"), &package::manifest("rillc-cache", &[]))?;
+        write_if_changed(
+            &folder.join("Cargo.toml"),
+            &(package::manifest("rillc-cache", &[]) + package::OWN_WORKSPACE),
+        )?;
         write_if_changed(&folder.join("src/lib.rs"), "")?;
         package::runtime_files().try_for_each(|(path, text)| write_if_changed(&folder.join(path), text))?;
         let library: PathBuf = toolchain::build_runtime(&folder, features, progress)?;

@@ -1,4 +1,3 @@
-use std::collections::HashMap;
 use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -7,13 +6,13 @@ use std::process::{Command, ExitCode};
 use clap::CommandFactory;
 use rillc::{Compilation, Disk, Generated, Loader, Script, Settings};
 
-use crate::arguments::{Arguments, Build, Check, Emit, MessageFormat, Run};
+use crate::arguments::{Arguments, Build, Check, Compile, Describe, Emit, Host, MessageFormat, Run};
 use crate::cache::Cache;
 use crate::failure::{Context, Failure};
 use crate::{package, report};
 
 pub fn check(arguments: &Check) -> Result<ExitCode, Failure> {
-    let settings: Settings = arguments.compile.settings();
+    let settings: Settings = with_host(&arguments.compile, &arguments.host, arguments.message_format)?;
     let (mut has_errors, mut is_unreadable): (bool, bool) = (false, false);
     for file in &arguments.files {
         match rillc::diagnose(file, &settings, &Disk::default()).cannot("read", file) {
@@ -30,9 +29,40 @@ pub fn check(arguments: &Check) -> Result<ExitCode, Failure> {
     Ok(ExitCode::from(if is_unreadable { 2 } else { u8::from(has_errors) }))
 }
 
+/// The settings, with the interface of the manifest if one is named.
+fn with_host(compile: &Compile, host: &Host, format: MessageFormat) -> Result<Settings, Failure> {
+    let mut settings: Settings = compile.settings();
+    settings.require_descriptions = host.require_descriptions;
+    if let Some(manifest) = &host.manifest {
+        let Compilation { result, diagnostics, .. } =
+            rillc::read_manifest(manifest, &settings, &Disk::default()).cannot("read", manifest)?;
+        report::diagnostics(&diagnostics, format);
+        settings.host = Some(result.ok_or(Failure::Script)?);
+    }
+    Ok(settings)
+}
+
 pub fn emit(arguments: &Emit) -> Result<ExitCode, Failure> {
-    let scripts: Vec<Script> = compile_all(&arguments.files, &arguments.compile.settings())?;
-    package::write_crate(&arguments.output, &rillc::executable(&scripts))?;
+    if arguments.host.manifest.is_some() && !arguments.lib {
+        return Err(Failure::new("an executable has nobody to implement a manifest's functions; add `--lib`"));
+    }
+    let mut settings: Settings = with_host(&arguments.compile, &arguments.host, MessageFormat::Human)?;
+    settings.host = arguments.lib.then(|| settings.host.unwrap_or_default());
+    let scripts: Vec<Script> = compile_all(&arguments.files, &settings)?;
+    match &settings.host {
+        Some(interface) => {
+            package::write_library(&arguments.output, rillc::library(interface, &scripts, "::rill_runtime"))
+        }
+        None => package::write_executable(&arguments.output, &rillc::executable(&scripts)),
+    }?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub fn describe(arguments: &Describe) -> Result<ExitCode, Failure> {
+    let settings: Settings = with_host(&arguments.compile, &arguments.host, MessageFormat::Human)?;
+    for script in compile_all(std::slice::from_ref(&arguments.file), &settings)? {
+        report::description(script.describe(), arguments.json);
+    }
     Ok(ExitCode::SUCCESS)
 }
 
@@ -63,7 +93,7 @@ pub fn run(arguments: &Run) -> Result<ExitCode, Failure> {
             return Ok(ExitCode::SUCCESS);
         }
     };
-    let Compilation { script, diagnostics, .. } =
+    let Compilation { result: script, diagnostics, .. } =
         rillc::compile(&source.path, &arguments.compile.settings(), &source).cannot("read", &source.path)?;
     if arguments.json {
         report::as_outcome(&diagnostics);
@@ -101,16 +131,10 @@ fn executable(scripts: &[Script], is_release: bool) -> Result<PathBuf, Failure> 
 
 /// Compiles every file, so that one run shows the errors of all.
 fn compile_all(files: &[PathBuf], settings: &Settings) -> Result<Vec<Script>, Failure> {
-    let mut stems: HashMap<&std::ffi::OsStr, &Path> = HashMap::new();
+    rillc::check_names(files, settings.host.is_some()).map_err(Failure::new)?;
     let mut scripts: Vec<Option<Script>> = Vec::new();
     for file in files {
-        if let Some(other) = stems.insert(file.file_stem().unwrap_or_default(), file) {
-            let (other, file) = (other.display(), file.display());
-            return Err(Failure::new(format_args!(
-                "{other} and {file} have the same name, which is what tells scripts apart"
-            )));
-        }
-        let Compilation { script, diagnostics, .. } =
+        let Compilation { result: script, diagnostics, .. } =
             rillc::compile(file, settings, &Disk::default()).cannot("read", file)?;
         report::diagnostics(&diagnostics, MessageFormat::Human);
         scripts.push(script);

@@ -22,6 +22,7 @@ fn main() -> ExitCode {
         Command::Check(check) => commands::check(&check),
         Command::Emit(emit) => commands::emit(&emit),
         Command::Build(build) => commands::build(&build),
+        Command::Describe(describe) => commands::describe(&describe),
         Command::Run(run) => commands::run(&run),
     };
     outcome.unwrap_or_else(Failure::report)

@@ -12,8 +12,24 @@ use crate::failure::{Context, Failure};
 /// Lists the files that `emit` wrote, and so marks the folder as one that it may write to again.
 const MARKER: &str = ".rillc";
 
+/// Keeps a crate out of any workspace that it is moved into.
+pub const OWN_WORKSPACE: &str = "\n[workspace]\nexclude = [\"runtime\"]\n";
+
+pub fn write_executable(folder: &Path, generated: &Generated) -> Result<(), Failure> {
+    write_crate(folder, generated, &format!("{OWN_WORKSPACE}\n[profile.release]\nlto = true\nstrip = true\n"))
+}
+
+/// A library joins the workspace of whoever depends on it, and passes on the runtime's features.
+pub fn write_library(folder: &Path, mut generated: Generated) -> Result<(), Failure> {
+    const HEAD: &str = "//! rill scripts, compiled by rillc. Each module is one script.\n\npub use rill_runtime;\n\n";
+    generated.files[0].1.insert_str(0, HEAD);
+    let features =
+        ["regex", "serde", "tokio", "tracing"].map(|feature| format!("{feature} = [\"rillc-runtime/{feature}\"]\n"));
+    write_crate(folder, &generated, &format!("\n[features]\n{}", features.concat()))
+}
+
 /// Writes a crate that needs nothing outside its folder but the registry.
-pub fn write_crate(folder: &Path, generated: &Generated) -> Result<(), Failure> {
+fn write_crate(folder: &Path, generated: &Generated, end_of_manifest: &str) -> Result<(), Failure> {
     let marker: PathBuf = folder.join(MARKER);
     let is_occupied: bool = folder.is_file() || fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some());
     let previous: String = match fs::read_to_string(&marker) {
@@ -25,11 +41,7 @@ pub fn write_crate(folder: &Path, generated: &Generated) -> Result<(), Failure> 
         }
         listed => listed.unwrap_or_default(),
     };
-    let manifest: String = format!(
-        "{}\n{}",
-        manifest(&package_name(folder), &generated.features),
-        "[profile.release]\nlto = true\nstrip = true\n"
-    );
+    let manifest: String = manifest(&package_name(folder), &generated.features) + end_of_manifest;
     let mut files: Vec<(String, &str)> =
         vec![("Cargo.toml".to_owned(), &manifest), (".gitignore".to_owned(), "/target\n")];
     files.extend(generated.files.iter().map(|(path, text)| (format!("src/{path}"), text.as_str())));
@@ -50,12 +62,11 @@ pub fn runtime_files<'a>() -> impl Iterator<Item = (String, &'a str)> {
     SOURCE_FILES.iter().map(|(path, text)| (format!("runtime/{path}"), *text))
 }
 
-/// The manifest of a crate that carries the runtime and is a workspace by itself.
+/// The manifest of a crate that carries the runtime.
 pub fn manifest(name: &str, features: &[&str]) -> String {
     format!(
         "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\npublish = false\n\n\
-         [dependencies]\nrillc-runtime = {{ path = \"runtime\", default-features = false, features = {features:?} }}\n\n\
-         [workspace]\nexclude = [\"runtime\"]\n"
+         [dependencies]\nrillc-runtime = {{ path = \"runtime\", default-features = false, features = {features:?} }}\n"
     )
 }
 

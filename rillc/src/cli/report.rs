@@ -1,7 +1,8 @@
-//! Printing diagnostics. A closed pipe is no failure, so write errors are ignored.
+//! Printing diagnostics and descriptions. A closed pipe is no failure, so write errors are ignored.
 
 use std::io::Write;
 
+use rill_runtime::{Dict, Value};
 use rillc::{Diagnostic, Severity};
 use serde_json::json;
 
@@ -39,4 +40,41 @@ fn fields(diagnostic: &Diagnostic) -> serde_json::Value {
         "line": diagnostic.line(),
         "column": diagnostic.column(),
     })
+}
+
+pub fn description(description: Dict, as_json: bool) {
+    let description: Value = description.into();
+    let text: String = if as_json { description.to_string() } else { description_text(&description) };
+    let _ = writeln!(std::io::stdout(), "{text}");
+}
+
+fn description_text(script: &Value) -> String {
+    let field = |of: &Value, key: &str| of.get(key).cloned().unwrap_or_default();
+    let section = |key: &str, line: &dyn Fn(&Value) -> String| {
+        let described =
+            |item: &Value| format!("\n  {}{}", line(item), indented(&field(item, "description"), "\n      "));
+        let lines: String = script.get(key).and_then(Value::as_list).into_iter().flatten().map(described).collect();
+        format!("\n\n{key}:{}", if lines.is_empty() { " none" } else { &lines })
+    };
+    let input = |input: &Value| {
+        let absent: String = match input.get("default") {
+            Some(default) => format!(" = {default:?}"),
+            None => if field(input, "required").is_truthy() { "" } else { " (optional)" }.to_owned(),
+        };
+        format!("${}: {}{absent}", field(input, "name"), field(input, "type"))
+    };
+    let function = |function: &Value| {
+        format!("{}{}", if field(function, "async").is_truthy() { "async " } else { "" }, field(function, "signature"))
+    };
+    let heading: String = format!("{}{}", field(script, "file"), indented(&field(script, "description"), "\n  "));
+    format!(
+        "{heading}{}\n\noutput: {}{}",
+        section("inputs", &input),
+        field(script, "output"),
+        section("functions", &function)
+    )
+}
+
+fn indented(text: &Value, before_line: &str) -> String {
+    text.as_str().unwrap_or_default().lines().flat_map(|line| [before_line, line]).collect()
 }

@@ -56,9 +56,11 @@ impl Emitter<'_> {
                 Static::Descriptor(descriptor) => self.descriptor_item(&name, descriptor, numbers[&id]),
             });
         }
-        let script: &str = &self.sources.file(self.program.file).name;
+        let (script, has_cells): (&str, bool) = (&self.sources.file(self.program.file).name, self.program.has_cells);
         let is_needed: bool = self.uses_dispatcher.contains(&true) || !self.program.entries.is_empty();
-        items.extend(is_needed.then(|| quote! { static PROGRAM: rt::Program = rt::Program { name: #script }; }));
+        items.extend(is_needed.then(
+            || quote! { pub static PROGRAM: rt::Program = rt::Program { name: #script, has_cells: #has_cells }; },
+        ));
         items
     }
 

@@ -4,15 +4,15 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Emitter;
-use super::functions::{context_arguments, context_parameters};
-use crate::ir::{Callees, Descriptor, Entry};
+use super::functions::{context_arguments, head};
+use crate::ir::{Callees, Descriptor, Effects, Entry};
 
 fn name(callees: Callees) -> Ident {
     format_ident!("{}", if callees == Callees::Any { "call_closure" } else { "call_getter" })
 }
 
 impl Emitter<'_> {
-    /// Hands `call` to a dispatcher, up to its `Result`.
+    /// Hands `call` to a dispatcher, which is not yet awaited.
     pub(super) fn dispatch(&mut self, callees: Callees, call: &TokenStream) -> TokenStream {
         self.uses_dispatcher[callees as usize] = true;
         let (name, context): (Ident, TokenStream) =
@@ -30,13 +30,18 @@ impl Emitter<'_> {
             .filter_map(|(number, entry)| Some((number, entry, program.descriptor(entry.descriptor)?)));
         let arms: Vec<TokenStream> =
             entries.map(|(number, entry, descriptor)| self.arm(number, entry, descriptor)).collect();
-        let (name, context): (Ident, TokenStream) =
-            (name(callees), context_parameters(program.dispatch[callees as usize]));
+        let effects: Effects = program.dispatch[callees as usize];
+        let head: TokenStream = head(&name(callees), effects, false, &[quote!(mut call: rt::Call)]);
+        let finish: TokenStream = if effects.contains(Effects::AWAITS) {
+            quote!(call.finish_async(run).await)
+        } else {
+            quote!(call.finish(run))
+        };
         quote! {
-            fn #name(#context mut call: rt::Call) -> rt::Result<Value> {
+            #head -> rt::Result<Value> {
                 match call.index(&PROGRAM) {
                     #(#arms)*
-                    _ => call.finish(),
+                    _ => #finish,
                 }
             }
         }

@@ -2,7 +2,6 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use rill_runtime::Value;
 
 use super::constants::field_tokens;
 use super::layout::{self, printable};
@@ -10,9 +9,6 @@ use super::names::{Case, Names};
 use super::{Emitter, prelude, version_check};
 use crate::compiler::Script;
 use crate::ir::Program;
-
-/// `$ARGS` and `$ENV` come after the declared arguments.
-const UNDECLARED_INPUTS: usize = 2;
 
 /// Each file's path under `src`, with its text.
 pub(crate) fn executable(scripts: &[Script]) -> Vec<(String, String)> {
@@ -47,14 +43,13 @@ pub(crate) fn executable(scripts: &[Script]) -> Vec<(String, String)> {
 impl Emitter<'_> {
     fn script(mut self, script: &Script, runtime: &TokenStream) -> TokenStream {
         let program: &Program = self.program;
-        let (name, description): (&str, &str) =
-            (script.name(), script.frontmatter.get("description").and_then(Value::as_str).unwrap_or_default().trim());
-        let arguments = program.inputs[..program.inputs.len() - UNDECLARED_INPUTS].iter().map(field_tokens);
+        let (name, description): (&str, &str) = (script.name(), script.description());
+        let arguments = script.declared_inputs().iter().map(field_tokens);
         let inputs: Vec<TokenStream> = (0..program.inputs.len())
             .map(|position| format_ident!("_{position}"))
             .map(|input| quote!(#input))
             .collect();
-        let call: TokenStream = self.invocation_on(program.dynamic_main, &inputs);
+        let call: TokenStream = self.invocation_on(program.adapter, &inputs);
         let (prelude, items): (TokenStream, TokenStream) = (prelude(runtime), self.items());
         quote! {
             #prelude

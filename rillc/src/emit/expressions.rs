@@ -6,7 +6,7 @@ use syn::Lifetime;
 
 use super::Emitter;
 use super::constants::number_tokens;
-use super::functions::Binding;
+use super::functions::{Binding, awaited};
 use super::types::{Struct, tokens};
 use crate::ids::Id;
 use crate::ir::ops::{Op, Passing};
@@ -175,20 +175,42 @@ impl Emitter<'_> {
             Kind::Op(op, operands, span) => return self.operation(op, operands, *span),
             Kind::Interpolate(parts, span) => self.interpolation(parts, *span),
             Kind::Call(function, arguments, site) => return self.call(*function, arguments, site),
+            Kind::Host(index, arguments) => {
+                return Code::loose(self.host_call(&self.program.interface.functions[*index], arguments, expr.ty));
+            }
+            Kind::Location(span) => {
+                let (file, position): (Ident, TokenStream) = self.position(*span);
+                quote!(#file.at(#position))
+            }
+            Kind::Once(module, load) => self.import(module.index(), load),
             Kind::Dispatch(callees, call, site) => {
                 let call: TokenStream = self.value(call).into_token_stream();
-                let (call, failure): (TokenStream, TokenStream) =
-                    (self.dispatch(*callees, &call), self.or_fail_in(site));
+                let call: TokenStream =
+                    awaited(self.dispatch(*callees, &call), self.program.dispatch[*callees as usize]);
+                let failure: TokenStream = self.or_fail_in(site);
                 quote!(#call #failure)
             }
-            Kind::Expand(parts, span) => {
-                let (subject, bound): (TokenStream, Code) = (self.reference(&parts[0]), self.value(&parts[1]));
-                let (next, failure): (TokenStream, TokenStream) =
-                    (self.dispatch(Callees::Getters, &quote!(call)), self.or_fail_at(*span));
-                quote!(rt::Expansion::items(run, #subject, #bound, |call| #next) #failure)
-            }
+            Kind::Expand(parts, span) => self.expansion(parts, *span),
             _ => return Code::loose(self.control(expr)),
         })
+    }
+
+    fn import(&mut self, number: usize, load: &Expr) -> TokenStream {
+        let (ty, value): (TokenStream, Code) = (self.ty(load.ty), self.value(load));
+        match crate::optimise::of_expr(self.program, load).contains(Effects::AWAITS) {
+            true => quote!(run.module_async::<#ty>(#number, async { Ok(#value) }).await?),
+            false => quote!(run.module::<#ty>(#number, || Ok(#value))?),
+        }
+    }
+
+    fn expansion(&mut self, [subject, bound]: &[Expr; 2], span: Span) -> TokenStream {
+        let (subject, bound): (TokenStream, Code) = (self.reference(subject), self.value(bound));
+        let (next, failure): (TokenStream, TokenStream) =
+            (self.dispatch(Callees::Getters, &quote!(call)), self.or_fail_at(span));
+        match self.program.dispatch[Callees::Getters as usize].contains(Effects::AWAITS) {
+            true => quote!(rt::Expansion::items_async(run, #subject, #bound, |call| #next).await #failure),
+            false => quote!(rt::Expansion::items(run, #subject, #bound, |call| #next) #failure),
+        }
     }
 
     fn control(&mut self, expr: &Expr) -> TokenStream {
@@ -207,7 +229,7 @@ impl Emitter<'_> {
             }
             Kind::IfSome(local, parts) => self.if_some(*local, parts),
             Kind::Repeat(repeat) => self.repeat(repeat),
-            Kind::Pipeline(pipeline) => self.pipeline(pipeline, expr.ty),
+            Kind::Pipeline(pipeline) => self.concurrent(pipeline).unwrap_or_else(|| self.pipeline(pipeline, expr.ty)),
             Kind::Labeled(id, body) => {
                 let (label, body): (Lifetime, TokenStream) = (label("block", *id), self.braced(body));
                 quote!(#label: #body)
@@ -293,6 +315,7 @@ impl Emitter<'_> {
         let (call, callee): (TokenStream, &crate::ir::Function) =
             (self.invocation(function, &arguments), &self.program.functions[function]);
         let failure: Option<TokenStream> = callee.effects.contains(Effects::FAILS).then(|| self.or_fail_in(site));
+        let call: TokenStream = awaited(call, callee.effects);
         returning(quote!(#call #failure), callee.result != Ty::NEVER)
     }
 
@@ -340,6 +363,7 @@ impl Emitter<'_> {
 
     fn statement(&mut self, statement: &Statement) -> TokenStream {
         match statement {
+            Statement::Boundary => TokenStream::new(),
             Statement::Mark(span) => self.comment(self.excerpt(*span)),
             Statement::Eval(value) if value.ty == Ty::UNIT || value.ty == Ty::NEVER => {
                 let value: Code = self.value(value);
@@ -349,7 +373,7 @@ impl Emitter<'_> {
                 let value: Code = self.value(value);
                 quote!(_ = #value;)
             }
-            Statement::Let(local, Expr { kind: Kind::Load(_, is_last), ty }) => {
+            Statement::Let(local, Expr { kind: Kind::Load(is_last), ty }) => {
                 let field: Ident = self.state_fields[local].clone();
                 let is_reference: bool = !is_last && !self.program.types.is_copy(*ty);
                 let access: Option<TokenStream> = (!self.program.types.is_copy(*ty))

@@ -26,19 +26,31 @@ pub(super) struct Binding {
 
 /// The arguments that come before a function's own, as its `effects` need them.
 pub(super) fn context_arguments(effects: Effects) -> TokenStream {
-    let present = |effect: Effects, argument: TokenStream| effects.contains(effect).then_some(argument);
-    [present(Effects::USES_RUN, quote!(run,)), present(Effects::RECURSES, quote!(depth,))]
-        .into_iter()
-        .flatten()
-        .collect()
+    needed(effects, [quote!(run,), quote!(host,), quote!(depth,)])
 }
 
-pub(super) fn context_parameters(effects: Effects) -> TokenStream {
-    let present = |effect: Effects, parameter: TokenStream| effects.contains(effect).then_some(parameter);
-    [present(Effects::USES_RUN, quote!(run: &rt::Run<'_>,)), present(Effects::RECURSES, quote!(depth: rt::Depth,))]
-        .into_iter()
-        .flatten()
-        .collect()
+fn needed(effects: Effects, context: [TokenStream; 3]) -> TokenStream {
+    let needs: [Effects; 3] = [Effects::USES_RUN, Effects::USES_HOST, Effects::RECURSES];
+    context.into_iter().zip(needs).filter(|(_, need)| effects.contains(*need)).map(|(part, _)| part).collect()
+}
+
+/// A function's head up to its result. One that `is_boxed` borrows all that it is given for `'a`.
+pub(super) fn head(name: &Ident, effects: Effects, is_boxed: bool, parameters: &[TokenStream]) -> TokenStream {
+    let lifetime: Option<TokenStream> = is_boxed.then(|| quote!('a));
+    let generics: Vec<TokenStream> = lifetime
+        .iter()
+        .cloned()
+        .chain(effects.contains(Effects::USES_HOST).then(|| quote!(H: super::Host + ?Sized)))
+        .collect();
+    let generics: Option<TokenStream> = (!generics.is_empty()).then(|| quote!(<#(#generics),*>));
+    let context: TokenStream =
+        needed(effects, [quote!(run: &#lifetime rt::Run<'_>,), quote!(host: &#lifetime H,), quote!(depth: rt::Depth,)]);
+    let asyncness: Option<TokenStream> = (effects.contains(Effects::AWAITS) && !is_boxed).then(|| quote!(async));
+    quote!(#asyncness fn #name #generics(#context #(#parameters),*))
+}
+
+pub(super) fn awaited(call: TokenStream, effects: Effects) -> TokenStream {
+    if effects.contains(Effects::AWAITS) { quote!(#call.await) } else { call }
 }
 
 impl Emitter<'_> {
@@ -63,7 +75,7 @@ impl Emitter<'_> {
         !self.program.functions[function].owns_parameters && !self.program.types.is_copy(ty)
     }
 
-    /// A call of `function` on `arguments` that are already written, up to its `Result` if it has one.
+    /// A call of `function` on `arguments` that are already written, not yet awaited.
     pub(super) fn invocation(&self, function: FunctionId, arguments: &[TokenStream]) -> TokenStream {
         let (name, effects): (&Ident, Effects) =
             (&self.function_names[&function], self.program.functions[function].effects);
@@ -72,13 +84,15 @@ impl Emitter<'_> {
         quote! { #name(#context #state #(#arguments),*) }
     }
 
-    /// A call of `function` on `values` that it may take or borrow, as a `Result<Value>`.
-    pub(super) fn invocation_on(&self, function: FunctionId, values: &[TokenStream]) -> TokenStream {
-        let owns: bool = self.program.functions[function].owns_parameters;
-        let arguments: Vec<TokenStream> =
-            values.iter().map(|value| if owns { quote!(#value) } else { quote!(&#value) }).collect();
-        let call: TokenStream = self.invocation(function, &arguments);
-        if self.program.functions[function].effects.contains(Effects::FAILS) { call } else { quote!(Ok(#call)) }
+    /// A call of `function` on `values` that it may take or borrow, as a `Result`.
+    pub(super) fn invocation_on(&self, id: FunctionId, values: &[TokenStream]) -> TokenStream {
+        let function: &Function = &self.program.functions[id];
+        let argument = |(value, local): (&TokenStream, &LocalId)| {
+            if self.borrows(id, self.program.locals[*local].ty) { quote!(&#value) } else { quote!(#value) }
+        };
+        let arguments: Vec<TokenStream> = values.iter().zip(&function.parameters).map(argument).collect();
+        let call: TokenStream = awaited(self.invocation(id, &arguments), function.effects);
+        if function.effects.contains(Effects::FAILS) { call } else { quote!(rt::Result::Ok(#call)) }
     }
 
     fn is_segment(&self, function: FunctionId) -> bool {
@@ -89,46 +103,56 @@ impl Emitter<'_> {
         let function: &Function = &self.program.functions[id];
         self.scope = Scope::default();
         let mut names: Vec<TokenStream> = Vec::new();
-        let mut parameters: Vec<TokenStream> = Vec::from_iter(self.is_segment(id).then(|| quote!(state: &mut State)));
+        let lifetime: Option<TokenStream> = function.is_boxed.then(|| quote!('a));
+        let mut parameters: Vec<TokenStream> =
+            Vec::from_iter(self.is_segment(id).then(|| quote!(state: &#lifetime mut State)));
         for &local in &function.parameters {
             let ty: Ty = self.program.locals[local].ty;
             let is_reference: bool = self.borrows(id, ty);
             let (name, ty): (Ident, TokenStream) = (self.bind(local, "value", is_reference), self.ty(ty));
-            parameters.push(if is_reference { quote!(#name: &#ty) } else { quote!(#name: #ty) });
+            parameters.push(if is_reference { quote!(#name: &#lifetime #ty) } else { quote!(#name: #ty) });
             names.push(quote!(#name));
         }
-        let prologue: TokenStream = if function.is_recursive {
-            let again: TokenStream = self.invocation(id, &names);
+        let descend: TokenStream = if function.is_boxed { quote!(descend_async) } else { quote!(descend) };
+        let again: TokenStream = self.invocation(id, &names);
+        let guard: Option<TokenStream> = function.is_recursive.then(|| {
             quote! {
                 if depth.is_due() {
-                    return run.descend(depth, move |depth| #again);
+                    return run.#descend(depth, move |depth| #again);
                 }
                 let depth = depth.deeper();
             }
-        } else if id == self.program.main && self.program.is_split {
-            quote! { let state = &mut State::default(); }
-        } else {
-            TokenStream::new()
-        };
-        let (statements, value): (TokenStream, TokenStream) = self.statements_and_value(&function.body);
-        let result: TokenStream =
-            if function.result == Ty::NEVER { quote!(rt::Infallible) } else { self.ty(function.result) };
-        let (result, value): (TokenStream, TokenStream) =
-            match (function.effects.contains(Effects::FAILS), function.body.ty) {
-                (true, Ty::NEVER) => (quote!(rt::Result<#result>), value),
-                (true, _) => (quote!(rt::Result<#result>), quote!(Ok(#value))),
-                (false, _) => (result, value),
-            };
+        });
+        let (result, body): (TokenStream, TokenStream) = self.body(id);
         let comment: Option<TokenStream> =
             (function.span != Span::NOWHERE).then(|| self.comment(self.excerpt(function.span)));
-        let (name, context): (&Ident, TokenStream) = (&self.function_names[&id], context_parameters(function.effects));
+        let head: TokenStream = head(&self.function_names[&id], function.effects, function.is_boxed, &parameters);
         quote! {
             #comment
-            fn #name(#context #(#parameters),*) -> #result {
-                #prologue
-                #statements
-                #value
+            #head -> #result {
+                #guard
+                #body
             }
+        }
+    }
+
+    /// The type of a function's result, and its body.
+    fn body(&mut self, id: FunctionId) -> (TokenStream, TokenStream) {
+        let function: &Function = &self.program.functions[id];
+        let state: Option<TokenStream> = (id == self.program.main && !self.program.segments.is_empty())
+            .then(|| quote!(let state = &mut State::default();));
+        let (statements, mut value): (TokenStream, TokenStream) = self.statements_and_value(&function.body);
+        let result: TokenStream =
+            if function.result == Ty::NEVER { quote!(rt::Infallible) } else { self.ty(function.result) };
+        let fails: bool = function.effects.contains(Effects::FAILS);
+        if fails && function.body.ty != Ty::NEVER {
+            value = quote!(Ok(#value));
+        }
+        let body: TokenStream = quote!(#state #statements #value);
+        match (function.is_boxed, fails) {
+            (true, _) => (quote!(rt::Boxed<'a, #result>), quote!(Box::pin(async move { #body }))),
+            (false, true) => (quote!(rt::Result<#result>), body),
+            (false, false) => (result, body),
         }
     }
 }

@@ -7,7 +7,16 @@ use super::Emitter;
 use super::expressions::{Code, Tightness, label};
 use super::functions::Binding;
 use crate::ir::ty::{Repr, Ty};
-use crate::ir::{Expr, LocalId, Pipeline, Repeat};
+use crate::ir::{Effects, Expr, LocalId, Pace, Pipeline, Repeat};
+use crate::optimise::{escapes, of_expr};
+
+fn pause(pace: Pace) -> Option<TokenStream> {
+    (pace == Pace::Yields).then(|| {
+        quote!(if run.should_yield() {
+            rt::asynchronous::yield_now().await;
+        })
+    })
+}
 
 impl Emitter<'_> {
     /// `let mut state: T = start;`
@@ -33,8 +42,10 @@ impl Emitter<'_> {
         let (bound, failure): (Code, TokenStream) = (self.value(&repeat.bound), self.or_fail_at(repeat.span));
         let test: TokenStream = self.unless(&repeat.condition, &quote!(break #state));
         let (statements, next): (TokenStream, TokenStream) = self.statements_and_value(&repeat.body);
+        let pause: Option<TokenStream> = pause(repeat.pace);
         let turn: TokenStream = quote! {
             turns.count(run) #failure;
+            #pause
             #statements
             #state = #next;
         };
@@ -56,7 +67,8 @@ impl Emitter<'_> {
         let is_copy: bool = self.program.types.is_copy(self.program.locals[first].ty);
         let item: Ident = self.bind(first, "item", !is_copy);
         let pattern: TokenStream = if is_copy && !is_range { quote!(&#item) } else { quote!(#item) };
-        let failure: TokenStream = self.or_fail_at(pipeline.span);
+        let (failure, pause): (TokenStream, Option<TokenStream>) =
+            (self.or_fail_at(pipeline.span), pause(pipeline.pace));
         let (stages, result): (TokenStream, TokenStream) = self.stages(pipeline);
         let state: Option<&Ident> = accumulator.as_ref().map(|(state, _)| state);
         let (finish, value): (TokenStream, TokenStream) = match (state, pipeline.collects) {
@@ -85,11 +97,56 @@ impl Emitter<'_> {
             #results
             #(#label:)* for #pattern in items {
                 run.tick() #failure;
+                #pause
                 #stages
                 #finish
             }
             #value
         })
+    }
+
+    /// A `map` or a `filter` whose bodies overlap, if they wait for the host and can run apart.
+    pub(super) fn concurrent(&mut self, pipeline: &Pipeline) -> Option<TokenStream> {
+        let (Some(window), [stage]) = (&pipeline.window, pipeline.stages.as_slice()) else { return None };
+        if !of_expr(self.program, &stage.body).contains(Effects::OVERLAPS) || escapes(&stage.body) {
+            return None;
+        }
+        let (source, items): (TokenStream, TokenStream) = match pipeline.source.ty {
+            Ty::NUMBERS => (self.value(&pipeline.source).into_token_stream(), quote!(items)),
+            _ => (self.reference(&pipeline.source), quote!(items.iter().cloned())),
+        };
+        let (window, failure): (Code, TokenStream) = (self.value(window), self.or_fail_at(pipeline.span));
+        // Every body shares the variables around it, so each one is given references to them.
+        let is_shared = |local: &LocalId| {
+            !self.binding(*local).is_reference && !self.program.types.is_copy(self.program.locals[*local].ty)
+        };
+        let shared: Vec<(LocalId, Binding)> = stage
+            .body
+            .free_locals(&[stage.item])
+            .into_iter()
+            .filter(is_shared)
+            .map(|local| (local, self.binding(local).clone()))
+            .collect();
+        shared
+            .iter()
+            .for_each(|(local, binding)| self.alias(*local, Binding { is_reference: true, ..binding.clone() }));
+        let (item, item_type): (Ident, TokenStream) =
+            (self.bind(stage.item, "item", false), self.ty(self.program.locals[stage.item].ty));
+        let (statements, value): (TokenStream, TokenStream) = self.statements_and_value(&stage.body);
+        shared.iter().for_each(|(local, binding)| self.alias(*local, binding.clone()));
+        let (operator, result): (TokenStream, TokenStream) =
+            if stage.is_filter { (quote!(filter), quote!(bool)) } else { (quote!(map), self.ty(stage.body.ty)) };
+        let names = shared.iter().map(|(_, binding)| &binding.name);
+        Some(quote!({
+            let items = #source;
+            #(let #names = &#names;)*
+            let results = rt::asynchronous::#operator(run, #items, #window, |#item: #item_type| async move {
+                #statements
+                rt::Result::<#result>::Ok(#value)
+            })
+            .await #failure;
+            results
+        }))
     }
 
     /// The stages for one item, and the value that comes out of the last.

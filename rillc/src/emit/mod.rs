@@ -3,58 +3,42 @@
 //! Each script becomes one module. The emitter writes tokens, which `syn` parses and
 //! `prettyplease` lays out; structs and statics are written as the functions come to need them.
 
+mod boundary;
 mod constants;
 mod dispatch;
+mod embedded;
 mod executable;
 mod expressions;
 mod functions;
+mod interface;
 mod layout;
+mod library;
 mod loops;
 pub(crate) mod names;
 mod types;
 
+use std::rc::Rc;
+
 pub(crate) use executable::executable;
 use indexmap::IndexMap;
+pub(crate) use library::library;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashMap;
 
+use self::boundary::Direction;
 use self::functions::Scope;
 use self::names::{Case, Names};
 use self::types::Struct;
+use crate::host::Named;
 use crate::ir::ty::Ty;
 use crate::ir::{Callees, FunctionId, LocalId, Program, Site, StaticId};
 use crate::source::{FileId, Position, Sources, Span};
 
 /// The names that generated code uses for its own ends.
-const RESERVED: [&str; 26] = [
-    "run",
-    "host",
-    "depth",
-    "state",
-    "rt",
-    "std",
-    "items",
-    "results",
-    "turns",
-    "call",
-    "call_closure",
-    "call_getter",
-    "Value",
-    "List",
-    "Dict",
-    "Str",
-    "Type",
-    "Option",
-    "Some",
-    "None",
-    "Ok",
-    "Err",
-    "State",
-    "Host",
-    "PROGRAM",
-    "SCRIPT",
-];
+const RESERVED: &str = "run host depth state rt std items results turns call call_closure call_getter call_value run_with \
+    stepper frontmatter from_input to_output whole present Value List Dict Str Type Option Some None Ok Err Result String \
+    Vec Box Default Clone Copy Sized State Stepper H PROGRAM SCRIPT";
 
 /// Writes one script.
 struct Emitter<'a> {
@@ -66,6 +50,8 @@ struct Emitter<'a> {
     function_names: FxHashMap<FunctionId, Ident>,
     structs: IndexMap<Ty, Struct>,
     statics: IndexMap<StaticId, Ident>,
+    /// The functions that convert the host's records.
+    conversions: IndexMap<(Direction, Ty), (Ident, Rc<Named>)>,
     files: IndexMap<FileId, Ident>,
     state_fields: FxHashMap<LocalId, Ident>,
     uses_dispatcher: [bool; 2],
@@ -76,7 +62,7 @@ struct Emitter<'a> {
 
 impl<'a> Emitter<'a> {
     fn new(program: &'a Program, sources: &'a Sources, embeds_source: bool, comments: &'a mut Vec<String>) -> Self {
-        let mut names: Names = Names::without(&RESERVED);
+        let mut names: Names = Names::without(&Vec::from_iter(RESERVED.split(' ')));
         let mut live: Vec<FunctionId> = program.live.clone();
         live.sort_by_key(|function| (*function != program.main, *function));
         let function_names =
@@ -95,6 +81,7 @@ impl<'a> Emitter<'a> {
             function_names,
             structs: IndexMap::new(),
             statics: IndexMap::new(),
+            conversions: IndexMap::new(),
             files: IndexMap::new(),
             state_fields,
             uses_dispatcher: [false; 2],
@@ -112,22 +99,22 @@ impl<'a> Emitter<'a> {
         let dispatchers: Vec<TokenStream> =
             [Callees::Any, Callees::Getters].into_iter().map(|callees| self.dispatcher(callees)).collect();
         let (state, statics): (TokenStream, TokenStream) = (self.state_struct(), self.static_items());
-        let structs: TokenStream = self.struct_items();
+        let (conversions, structs): (TokenStream, TokenStream) = (self.conversion_items(), self.struct_items());
         let files = self.files.iter().map(|(id, name)| {
             let file: &crate::source::File = self.sources.file(*id);
             let (path, text): (&str, &str) = (&file.name, if self.embeds_source { &file.text } else { "" });
             quote! { static #name: rt::Source = rt::Source { path: #path, text: #text }; }
         });
-        quote! { #(#functions)* #(#dispatchers)* #state #structs #statics #(#files)* }
+        quote! { #(#functions)* #(#dispatchers)* #conversions #state #structs #statics #(#files)* }
     }
 
-    /// `&SOURCE, line, column`
-    fn position(&mut self, span: Span) -> TokenStream {
+    /// The static of the file that `span` is in, and `line, column`.
+    fn position(&mut self, span: Span) -> (Ident, TokenStream) {
         let id: FileId = self.sources.id_of(span);
         let name: &Ident = self.files.entry(id).or_insert_with(|| self.names.fresh("source", "source", Case::Shouty));
         let Position { line, column } = self.sources.file(id).position(span);
         let (line, column): (Literal, Literal) = (Literal::u32_unsuffixed(line), Literal::u32_unsuffixed(column));
-        quote! { &#name, #line, #column }
+        (name.clone(), quote!(#line, #column))
     }
 
     /// What follows an operation that can fail.
@@ -135,8 +122,8 @@ impl<'a> Emitter<'a> {
         if span == Span::NOWHERE {
             return quote!(?);
         }
-        let position: TokenStream = self.position(span);
-        quote! { .at(#position)? }
+        let (file, position): (Ident, TokenStream) = self.position(span);
+        quote! { .at(&#file, #position)? }
     }
 
     /// What follows a call that can fail.
@@ -144,8 +131,8 @@ impl<'a> Emitter<'a> {
         if site.span == Span::NOWHERE {
             return quote!(?);
         }
-        let (callee, position): (&str, TokenStream) = (&site.callee, self.position(site.span));
-        quote! { .called(#callee, #position)? }
+        let (callee, (file, position)): (&str, (Ident, TokenStream)) = (&site.callee, self.position(site.span));
+        quote! { .called(#callee, &#file, #position)? }
     }
 }
 

@@ -64,3 +64,19 @@ impl Names {
         Ident::new(&name, Span::call_site())
     }
 }
+
+/// The identifier that the host's code uses for a declared `name`: the same, as far as Rust allows.
+pub(crate) fn public_name(name: &str) -> Ident {
+    let usable = |character: char| if character.is_ascii_alphanumeric() { character } else { '_' };
+    let name: String = name.replace("::", "_").chars().map(usable).collect();
+    match name.as_str() {
+        "" | "_" | "self" | "Self" | "super" | "crate" => {
+            Ident::new(&format!("{}_", if name.is_empty() { "_" } else { &name }), Span::call_site())
+        }
+        keyword if KEYWORDS.contains(&keyword) => Ident::new_raw(keyword, Span::call_site()),
+        _ if name.starts_with(|first: char| first.is_ascii_digit()) => {
+            Ident::new(&format!("_{name}"), Span::call_site())
+        }
+        _ => Ident::new(&name, Span::call_site()),
+    }
+}

@@ -6,7 +6,7 @@ use rill_runtime::Str;
 
 use super::Emitter;
 use super::names::{Case, Names};
-use crate::ir::ty::{Repr, Ty};
+use crate::ir::ty::{Origin, Repr, Ty};
 
 #[derive(Clone)]
 pub(super) struct Struct {
@@ -43,11 +43,12 @@ impl Emitter<'_> {
             let (name, mut keys, extra): (String, Vec<Str>, Option<&str>) = match self.program.types.repr(ty) {
                 Repr::Record(record) => {
                     let keys: Vec<Str> = record.fields.iter().map(|field| field.name.clone()).collect();
-                    (
-                        keys.iter().take(3).map(Str::as_str).collect::<Vec<&str>>().join("_"),
-                        keys,
-                        record.rest.map(|_| "whole"),
-                    )
+                    let name: String = match &record.origin {
+                        Origin::Host(name) => name.to_string(),
+                        _ if keys.len() == 1 => format!("{}_record", keys[0]),
+                        _ => keys.iter().take(3).map(Str::as_str).collect::<Vec<&str>>().join("_"),
+                    };
+                    (name, keys, record.rest.map(|_| "whole"))
                 }
                 Repr::Closure(closure) => {
                     let (name, captures): &(Str, Vec<Str>) = &self.program.closure_names[closure.id];
@@ -58,9 +59,6 @@ impl Emitter<'_> {
             keys.extend(extra.map(Str::from));
             let mut names: Names = Names::default();
             let fields: Vec<Ident> = keys.iter().map(|key| names.fresh(key, "field", Case::Snake)).collect();
-            // A struct's name must not hide one of Rust's prelude, nor a static.
-            let name: String =
-                if keys.len() < 2 && !name.ends_with("_closure") { format!("{name}_record") } else { name };
             self.structs.insert(ty, Struct { name: self.names.fresh(&name, "record", Case::Camel), fields });
         }
         &self.structs[&ty]
@@ -101,7 +99,7 @@ impl Emitter<'_> {
 
     /// The top-level variables that outlive the segment that captures them.
     pub(super) fn state_struct(&mut self) -> TokenStream {
-        if !self.program.is_split {
+        if self.program.segments.is_empty() {
             return TokenStream::new();
         }
         let types: Vec<TokenStream> =

@@ -3,13 +3,16 @@
 use rill_runtime::Str;
 
 use super::calls::{Arguments, Bound, match_up};
+use super::entries::Target;
 use super::expressions::Operand;
 use super::paths::Reached;
 use super::schemas::Schema;
 use super::{Flow, Inference};
 use crate::builtins::{Absent, Builtin, Meaning, Overload, Want};
-use crate::ir::ty::{Repr, Ty};
-use crate::ir::{Expr, Kind, ops};
+use crate::diagnostic::Report;
+use crate::ir::ops::Op;
+use crate::ir::ty::{Repr, Ty, Types};
+use crate::ir::{Expr, Kind, Site, ops};
 use crate::resolve::hir::Callee;
 use crate::source::Span;
 
@@ -23,36 +26,74 @@ pub(super) fn parameters_of(builtin: &Builtin) -> Vec<(Str, bool)> {
 
 impl Inference<'_> {
     pub(super) fn call_named(&mut self, callee: Callee, arguments: Arguments, span: Span) -> Flow<Reached> {
-        let Arguments { mut given, pipe, offers_pipe } = arguments;
+        let Arguments { given, pipe, offers_pipe } = arguments;
         let pipe: Option<Operand> = pipe.map(|Operand { value, span }| {
             let value: Expr = self.or_blank(Reached { is_optional: value.ty == Ty::MAYBE_ANY, value });
             Operand { value: self.atom(value), span }
         });
-        if let Some((position, pipe)) = callee.place_for_pipe(given.len()).filter(|_| offers_pipe).zip(pipe.clone()) {
-            given.insert(position, pipe);
+        let place: Option<usize> = callee.place_for_pipe(given.len(), &self.hir.interface).filter(|_| offers_pipe);
+        let mut bound: Vec<Bound> = given.into_iter().map(Bound::Given).collect();
+        if let Some((position, pipe)) = place.zip(pipe.clone()) {
+            bound.resize_with(bound.len().max(position), || Bound::Absent);
+            bound.insert(position, Bound::Given(pipe));
         }
-        let Callee::Builtin(builtin) = callee;
-        self.call_builtin(builtin, &format!("`{}`", builtin.name), false, given, pipe, span)
+        let target: Target = Target::Function(callee);
+        match match_up(&self.signature(target).parameters, bound, &format!("`{}`", self.name_of(callee)), span) {
+            Ok(bound) => self.apply_named(callee, bound, pipe, span),
+            Err(report) => Ok(Reached::present(match callee {
+                Callee::Host(index) => {
+                    let declared: String = self.hir.interface.functions[index].signature();
+                    let report: Report = report.help(format!("the host declares `{declared}`"));
+                    self.mistake(report.clone());
+                    self.fail(report)
+                }
+                Callee::Builtin(_) => self.fail(report),
+            })),
+        }
     }
 
-    /// A method's subject is the first of the `given` arguments, but messages do not count it.
-    pub(super) fn call_builtin(
+    pub(super) fn name_of(&self, callee: Callee) -> Str {
+        match callee {
+            Callee::Builtin(builtin) => Str::from_static(builtin.name),
+            Callee::Host(index) => self.hir.interface.functions[index].name.clone(),
+        }
+    }
+
+    pub(super) fn apply_named(
         &mut self,
-        builtin: &'static Builtin,
-        name: &str,
-        is_method: bool,
-        mut given: Vec<Operand>,
+        callee: Callee,
+        bound: Vec<Bound>,
         pipe: Option<Operand>,
         span: Span,
     ) -> Flow<Reached> {
-        let subject: Option<Bound> = is_method.then(|| Bound::Given(given.remove(0)));
-        match match_up(&parameters_of(builtin)[usize::from(is_method)..], given, name, span) {
-            Ok(bound) => self.apply_builtin(builtin, name, subject.into_iter().chain(bound).collect(), pipe, span),
+        match callee {
+            Callee::Builtin(builtin) => self.apply_builtin(builtin, &format!("`{}`", builtin.name), bound, pipe, span),
+            Callee::Host(index) => Ok(self.call_host(index, bound, pipe, span)),
+        }
+    }
+
+    /// The subject is a method's first parameter, but messages do not count it.
+    pub(super) fn call_method(
+        &mut self,
+        builtin: &'static Builtin,
+        subject: Operand,
+        given: Vec<Operand>,
+        span: Span,
+    ) -> Flow<Reached> {
+        let name: String = format!("`.{}`", builtin.name);
+        match match_up(&parameters_of(builtin)[1..], given.into_iter().map(Bound::Given).collect(), &name, span) {
+            Ok(bound) => self.apply_builtin(
+                builtin,
+                &name,
+                [Bound::Given(subject)].into_iter().chain(bound).collect(),
+                None,
+                span,
+            ),
             Err(report) => Ok(Reached::present(self.fail(report))),
         }
     }
 
-    pub(super) fn apply_builtin(
+    fn apply_builtin(
         &mut self,
         builtin: &'static Builtin,
         name: &str,
@@ -76,6 +117,8 @@ impl Inference<'_> {
         }
         match builtin.meaning {
             Meaning::Overloads(overloads) => Ok(self.overload(overloads, operands, name, span)),
+            Meaning::Keyed(op, returns) => Ok(Reached::present(self.keyed(op, returns, operands, name, span))),
+            Meaning::Grow(op, wants) => Ok(Reached::present(self.grow(op, wants, operands, name, span))),
             ref special => Ok(Reached::present(self.special(special, operands, pipe, name, span))),
         }
     }
@@ -103,6 +146,48 @@ impl Inference<'_> {
         Reached { value: Expr::op(op, values, ty, span), is_optional }
     }
 
+    fn keyed(
+        &mut self,
+        op: &'static Op,
+        returns: fn(&mut Types, Ty) -> Ty,
+        mut operands: Vec<Operand>,
+        name: &str,
+        span: Span,
+    ) -> Expr {
+        let list: Expr = self.coerce(operands.remove(0), Want::List, name);
+        let list: Expr = self.atom(list);
+        let keys: Expr = match operands.pop() {
+            Some(key) => self.map_items(list.clone(), span, |this, value| {
+                let arguments: Arguments =
+                    Arguments { given: vec![Operand { value, span: key.span }], ..Arguments::default() };
+                let key: Reached =
+                    this.call_value(key.clone(), arguments, Site { callee: "the key's closure".into(), span })?;
+                let key: Expr = this.or_blank(key);
+                Ok(this.to_value(key))
+            }),
+            None => self.to_values(list.clone()),
+        };
+        let ty: Ty = returns(&mut self.types, list.ty);
+        Expr::op(op, [list, self.atom(keys)], ty, span)
+    }
+
+    fn grow(&mut self, op: &'static Op, wants: &[Want], operands: Vec<Operand>, name: &str, span: Span) -> Expr {
+        let adds_one: bool = matches!(wants.last(), Some(Want::Value(_)));
+        let coerce = |(operand, want): (Operand, &Want)| {
+            if matches!(want, Want::Value(_)) { operand.value } else { self.coerce(operand, *want, name) }
+        };
+        let mut values: Vec<Expr> = operands.into_iter().zip(wants).map(coerce).collect();
+        let last: usize = values.len() - 1;
+        let items: [Ty; 2] =
+            [self.types.item(values[0].ty), if adds_one { values[last].ty } else { self.types.item(values[last].ty) }];
+        let item: Ty = self.types.join_all(items);
+        let ty: Ty = if wants[0] == Want::List { self.types.list(item) } else { self.types.dict(item) };
+        for (position, to) in [(0, ty), (last, if adds_one { self.types.item(ty) } else { ty })] {
+            values[position] = self.convert(std::mem::take(&mut values[position]), to);
+        }
+        Expr::op(op, values, ty, span)
+    }
+
     fn special(
         &mut self,
         meaning: &Meaning,
@@ -116,10 +201,10 @@ impl Inference<'_> {
             (Meaning::Compare(operator), Some(other)) => self.compare(*operator, span, first, other),
             (Meaning::TypeName, _) => self.type_name(first.value),
             (Meaning::IsEmpty, _) => self.truth(first.value).negation(),
-            (Meaning::Stop, _) => self.stop(first.value, span),
+            (Meaning::Stop, _) => self.stop(first, span),
             (Meaning::Log, _) => {
                 let logged: Expr = self.to_value(first.value.clone());
-                self.eval(Expr::pure(&ops::LOG, [logged], Ty::UNIT));
+                self.eval(Expr::op(&ops::LOG, [logged], Ty::UNIT, span));
                 first.value
             }
             (Meaning::Assert, Some(message)) => {

@@ -134,9 +134,11 @@ impl Inference<'_> {
         {
             return Ok(self.unpack(signature, only.clone(), span));
         }
-        match_up(&signature.parameters, given, name, span).map_err(|report| match declared {
-            Some(declared) => report.related(self.head_of(declared), "its parameters"),
-            None => report,
+        match_up(&signature.parameters, given.into_iter().map(Bound::Given).collect(), name, span).map_err(|report| {
+            match declared {
+                Some(declared) => report.related(self.head_of(declared), "its parameters"),
+                None => report,
+            }
         })
     }
 
@@ -255,19 +257,20 @@ impl Inference<'_> {
 /// Gives each of the `parameters`, which come with whether they are required, its argument.
 pub(super) fn match_up(
     parameters: &[(Str, bool)],
-    given: Vec<Operand>,
+    mut bound: Vec<Bound>,
     name: &str,
     span: Span,
 ) -> Result<Vec<Bound>, Report> {
-    if let Some(extra) = given.get(parameters.len()) {
+    if let Some(Bound::Given(extra)) = bound.get(parameters.len()) {
         let at_most: &str = if parameters.iter().all(|(_, is_required)| *is_required) { "" } else { "at most " };
         let message: String =
-            format!("{name} takes {at_most}{}, but is given {}", counted(parameters.len(), "argument"), given.len());
+            format!("{name} takes {at_most}{}, but is given {}", counted(parameters.len(), "argument"), bound.len());
         return Err(Report::type_error(extra.span, message).label("one too many"));
     }
-    if let Some((lacking, _)) = parameters[given.len()..].iter().find(|(_, is_required)| *is_required) {
-        return Err(Report::type_error(span, format!("missing argument `{lacking}` for {name}")));
+    bound.resize_with(parameters.len(), || Bound::Absent);
+    match parameters.iter().zip(&bound).find(|((_, is_required), bound)| *is_required && matches!(bound, Bound::Absent))
+    {
+        Some(((lacking, _), _)) => Err(Report::type_error(span, format!("missing argument `{lacking}` for {name}"))),
+        None => Ok(bound),
     }
-    let absent: usize = parameters.len() - given.len();
-    Ok(given.into_iter().map(Bound::Given).chain((0..absent).map(|_| Bound::Absent)).collect())
 }

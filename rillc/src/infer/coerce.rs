@@ -32,7 +32,8 @@ impl Inference<'_> {
             | (Want::Number, Repr::Number)
             | (Want::Bool, Repr::Bool)
             | (Want::List, Repr::List(_)) => true,
-            (Want::Strings, _) => ty == Ty::STRINGS,
+            (Want::Strings, Repr::List(Ty::STRING)) | (Want::Numbers, Repr::List(Ty::NUMBER)) => true,
+            (Want::Lists, Repr::List(item)) => matches!(self.types.repr(*item), Repr::List(_)),
             (Want::Dict, Repr::Dict(_) | Repr::Record(_)) => {
                 let value: Ty = self.types.value_type(ty);
                 !self.types.kinds(value).contains(Kinds::CLOSURE)
@@ -85,7 +86,11 @@ impl Inference<'_> {
                 self.convert(operand.value, dict)
             }
             (Want::Text, Repr::String) | (Want::Number, Repr::Number) | (Want::List, Repr::List(_)) => operand.value,
-            (Want::Strings | Want::Item, _) => operand.value,
+            (Want::Strings | Want::Numbers | Want::Lists | Want::Item, _) => operand.value,
+            (Want::Values, _) => {
+                let list: Expr = self.coerce(operand, Want::List, user);
+                self.to_values(list)
+            }
             (Want::Bool, _) => self.truth(operand.value),
             (Want::Value(kinds), _) => self.expect(operand, kinds, user),
             (Want::Text, Repr::Number) => Expr::pure(&ops::NUMBER_TO_TEXT, [operand.value], Ty::STRING),

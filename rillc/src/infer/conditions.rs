@@ -18,6 +18,8 @@ pub(super) enum Knowledge {
     Implies([Vec<Claim>; 2]),
     /// The name of this value's type.
     NamesTypeOf(Expr),
+    /// The fields of a struct that are literals, which the host's enums and integers are checked against.
+    Parts(Vec<Option<Expr>>),
     /// A string with `{2}` in it, which in a pattern was meant as a count.
     InterpolatesNumber(crate::source::Span),
 }

@@ -8,7 +8,7 @@ use super::paths::Reached;
 use super::{Inference, diverging};
 use crate::graph::descend;
 use crate::ir::ops::{self, Op};
-use crate::ir::ty::{Record, Repr, Ty};
+use crate::ir::ty::{Origin, Record, Repr, Ty};
 use crate::ir::{Expr, Function, FunctionId, Kind, LocalId, Site};
 use crate::source::Span;
 
@@ -16,6 +16,14 @@ impl Inference<'_> {
     pub(super) fn to_value(&mut self, value: Expr) -> Expr {
         let widened: Ty = self.types.widened(value.ty);
         self.convert(value, widened)
+    }
+
+    /// A list with each item as a `Value`.
+    pub(super) fn to_values(&mut self, list: Expr) -> Expr {
+        let item: Ty = self.types.item(list.ty);
+        let value: Ty = self.types.widened(item);
+        let values: Ty = self.types.list(value);
+        self.convert(list, values)
     }
 
     /// Whether Rust sees no difference between two types.
@@ -74,6 +82,10 @@ impl Inference<'_> {
         Expr::pure(op, [items, lambda], ty)
     }
 
+    fn is_tuple(&self, ty: Ty) -> bool {
+        matches!(self.types.repr(ty), Repr::Record(record) if record.origin == Origin::Tuple)
+    }
+
     fn box_up(&mut self, value: Expr) -> Expr {
         let unboxed: Expr = match *self.types.repr(value.ty) {
             Repr::List(_) => {
@@ -81,8 +93,9 @@ impl Inference<'_> {
                 self.convert(value, list)
             }
             Repr::Dict(_) | Repr::Record(_) => {
-                let dict: Ty = self.types.dict(Ty::ANY);
-                self.convert(value, dict)
+                let (dict, is_tuple): (Ty, bool) = (self.types.dict(Ty::ANY), self.is_tuple(value.ty));
+                let dict: Expr = self.convert(value, dict);
+                return Expr::pure(if is_tuple { &ops::POSITIONS_TO_VALUE } else { &ops::TO_VALUE }, [dict], Ty::ANY);
             }
             Repr::Type(schema) => value.then(self.schema_static(schema)),
             Repr::Range => return Expr::pure(&ops::RANGE_TO_VALUE, [value], Ty::ANY),
@@ -98,6 +111,7 @@ impl Inference<'_> {
             Repr::Bool => (&ops::AS_BOOL, to),
             Repr::String => (&ops::AS_STRING, to),
             Repr::List(_) => (&ops::AS_LIST, self.types.list(Ty::ANY)),
+            _ if self.is_tuple(to) => (&ops::AS_POSITIONS, self.types.dict(Ty::ANY)),
             _ => (&ops::AS_DICT, self.types.dict(Ty::ANY)),
         };
         self.convert(Expr::pure(op, [value], ty), to)

@@ -54,6 +54,11 @@ impl Inference<'_> {
             Target::Function(Callee::Builtin(builtin)) => {
                 Signature { parameters: parameters_of(builtin), piped: builtin.piped, unpacks: false }
             }
+            Target::Function(Callee::Host(index)) => Signature {
+                parameters: self.hir.interface.functions[index].arity(),
+                piped: Piped::Last,
+                unpacks: false,
+            },
         }
     }
 
@@ -72,6 +77,10 @@ impl Inference<'_> {
                 let field =
                     |(name, is_required): (Str, bool)| Field { optional: !is_required, ..Field::new(name, any()) };
                 (parameters_of(builtin).into_iter().map(field).collect(), None)
+            }
+            Target::Function(Callee::Host(index)) => {
+                let function: &crate::host::Function = &self.hir.interface.functions[index];
+                (function.parameters.iter().map(crate::host::Slot::field).collect(), Some(function.result.schema()))
             }
         };
         (Type::new(Shape::Ordered(fields)), output.unwrap_or_else(any))
@@ -97,7 +106,10 @@ impl Inference<'_> {
                     closure.captures.iter().map(|variable| self.hir.variables[*variable].is_late).collect();
                 (code.fold(0, |joint, own| joint.rotate_left(5) ^ own), captures, closure.holder.is_some())
             }
-            Target::Function(Callee::Builtin(builtin)) => (crate::syntax::fingerprint(builtin.name), Vec::new(), false),
+            Target::Function(callee) => {
+                let parameters: Vec<(Str, bool)> = self.signature(target).parameters;
+                (crate::syntax::fingerprint(&format!("{} {parameters:?}", self.name_of(callee))), Vec::new(), false)
+            }
         };
         Descriptor { signature, fingerprint, captures, reads_holder, input, output }
     }
@@ -145,6 +157,7 @@ impl Inference<'_> {
             let body: Expr = this.block(|this| this.enter(target, carried, options));
             this.convert(body, Ty::ANY)
         });
+        self.adopt_entered(frame.findings);
         let entry: Function = Function::new(format!("{name}_entry"), Span::NOWHERE, parameters, body);
         self.functions.push(Function { result: Ty::ANY, stops: frame.stops, ..entry })
     }
@@ -162,20 +175,20 @@ impl Inference<'_> {
                 let closure: ClosureTy = ClosureTy { id, captures, holder: declared.holder.map(|_| Ty::MAYBE_ANY) };
                 Ok(self.call_instance(&closure, carried, arguments, Site::NOWHERE))
             }
-            Target::Function(Callee::Builtin(builtin)) => {
-                let result: Reached =
-                    self.apply_builtin(builtin, &format!("`{}`", builtin.name), bound, None, Span::NOWHERE)?;
+            Target::Function(callee) => {
+                let result: Reached = self.apply_named(callee, bound, None, Span::NOWHERE)?;
                 Ok(self.or_blank(result))
             }
         }
     }
 
-    /// The functions that `root` can come to run, and the entries among them.
-    pub(super) fn reach(&mut self, root: FunctionId) -> (Vec<FunctionId>, Vec<Entry>) {
-        let mut live: Vec<FunctionId> = vec![root];
+    /// The functions that the `roots` can come to run, and the entries among them.
+    pub(super) fn reach(&mut self, roots: &[FunctionId]) -> (Vec<FunctionId>, Vec<Entry>) {
+        let mut live: Vec<FunctionId> = roots.to_vec();
+        live.dedup();
         let mut entries: Vec<Entry> = Vec::new();
         let (mut seen_functions, mut seen_statics): (FxHashSet<FunctionId>, FxHashSet<StaticId>) =
-            (FxHashSet::from_iter([root]), FxHashSet::default());
+            (roots.iter().copied().collect(), FxHashSet::default());
         let mut next: usize = 0;
         while let Some(&function) = live.get(next) {
             next += 1;

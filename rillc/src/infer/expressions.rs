@@ -52,17 +52,25 @@ impl Inference<'_> {
                 self.check_closure(*closure);
                 self.make_closure(*closure)
             }
-            hir::Kind::Module(_) => unknown(),
+            hir::Kind::Function(callee) => {
+                Expr::new(Kind::Named("rt::Known".to_owned()), self.types.intern(Repr::Function(*callee)))
+            }
+            hir::Kind::Module(module) => self.import(*module, span),
+            hir::Kind::NoModule(id, knows_scheme) => {
+                let id: Operand = self.operand(id)?;
+                Expr::op(
+                    &ops::NO_MODULE,
+                    [self.coerce(id, Want::Text, "an import"), Expr::bool(*knows_scheme)],
+                    Ty::NEVER,
+                    span,
+                )
+            }
             hir::Kind::Sequence(statements, result) => {
                 self.statements(statements)?;
                 self.expr(result)?
             }
             hir::Kind::Path { subject, steps, default } => self.path(subject, steps, default.as_deref())?,
-            hir::Kind::Call(callee, arguments) => {
-                let arguments = self.arguments(arguments, span)?;
-                let result: Reached = self.call_named(*callee, arguments, span)?;
-                self.or_blank(result)
-            }
+            hir::Kind::Call(..) => self.path(expr, &[], None)?,
             hir::Kind::Apply { parameters, arguments, body } => self.apply(parameters, arguments, body, span)?,
             hir::Kind::Negate(operand) => {
                 let operand: Operand = self.operand(operand)?;
@@ -108,7 +116,7 @@ impl Inference<'_> {
             }
             hir::Kind::Finish(label) => Expr::new(Kind::Finish(*label), Ty::NEVER),
             hir::Kind::Stop(value) => {
-                let value: Expr = self.expr(value)?;
+                let value: Operand = self.operand(value)?;
                 self.stop(value, span)
             }
         })
@@ -134,11 +142,6 @@ impl Inference<'_> {
         let Kind::Block(statements, result) = block.kind else { return block };
         self.frame.out.extend(statements);
         *result
-    }
-
-    pub(super) fn stop(&mut self, value: Expr, span: Span) -> Expr {
-        self.frame.stops = self.types.join(self.frame.stops, value.ty);
-        Expr::op(&ops::STOP, [self.to_value(value)], Ty::NEVER, span)
     }
 
     fn interpolate(&mut self, parts: &[hir::Expr], span: Span) -> Flow<Expr> {

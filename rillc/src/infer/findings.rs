@@ -28,6 +28,8 @@ enum Class {
     Conditional,
     /// It is a mistake whether or not it is reached.
     Mistake,
+    /// Strict mode refuses a value of unknown type here. A parameter's type is known only in a call.
+    Unchecked,
 }
 
 impl Inference<'_> {
@@ -48,6 +50,10 @@ impl Inference<'_> {
     /// Reports what is wrong or suspect in itself.
     pub(super) fn mistake(&mut self, report: Report) {
         self.note(report, Class::Mistake);
+    }
+
+    pub(super) fn unchecked(&mut self, report: Report) {
+        self.note(report, Class::Unchecked);
     }
 
     /// Reports a fault that has no dynamic form, and gives the code that fails with it.
@@ -73,9 +79,14 @@ impl Inference<'_> {
 
     /// Takes over the findings of a closure's body as it is written.
     pub(super) fn adopt_generic(&mut self, findings: Vec<Finding>) {
-        for Finding { report, class } in findings {
+        for Finding { report, class } in findings.into_iter().filter(|finding| finding.class != Class::Unchecked) {
             self.note(report, if class == Class::Mistake { class } else { Class::Conditional });
         }
+    }
+
+    /// Takes over the findings of a dynamic call's entry, whose types no call site has chosen.
+    pub(super) fn adopt_entered(&mut self, findings: Vec<Finding>) {
+        self.adopt_own(findings.into_iter().filter(|finding| finding.class == Class::Unchecked).collect());
     }
 
     /// Takes over the findings of a body for the call at `span`.
@@ -84,7 +95,7 @@ impl Inference<'_> {
             let report: Report = if span == Span::NOWHERE { report } else { report.related(span, "in this call") };
             match class {
                 Class::Certain => self.must_fail(report),
-                Class::Mistake => self.mistake(report),
+                Class::Mistake | Class::Unchecked => self.note(report, class),
                 Class::Conditional => {}
             }
         }

@@ -10,7 +10,7 @@ use super::paths::Reached;
 use super::{Flow, Inference};
 use crate::builtins::{Want, rows};
 use crate::ir::ty::{Kinds, Repr, Ty};
-use crate::ir::{Expr, Kind, LabelId, LocalId, Pipeline, Repeat, Stage, ops};
+use crate::ir::{Expr, Kind, LabelId, LocalId, Pace, Pipeline, Repeat, Stage, ops};
 use crate::resolve::hir::{self, Iteration, VariableId};
 use crate::source::Span;
 
@@ -24,6 +24,10 @@ struct Pass<'a> {
     accumulator: Option<(VariableId, Expr)>,
     body: &'a hir::Expr,
     span: Span,
+}
+
+fn pace(limit: &Expr) -> Pace {
+    if matches!(limit.kind, Kind::Number(0.0)) { Pace::Bounded } else { Pace::Unbounded }
 }
 
 impl Inference<'_> {
@@ -125,7 +129,19 @@ impl Inference<'_> {
             });
         let ty: Ty = self.locals[state].ty;
         let (start, bound): (Expr, Expr) = (self.convert(start, ty), self.bound(limit, false));
-        Expr::new(Kind::Repeat(Box::new(Repeat { state, start, bound, condition, body, tests_first, span })), ty)
+        Expr::new(
+            Kind::Repeat(Box::new(Repeat {
+                state,
+                start,
+                bound,
+                condition,
+                body,
+                tests_first,
+                pace: pace(limit),
+                span,
+            })),
+            ty,
+        )
     }
 
     pub(super) fn iterate(&mut self, written: &hir::Iterate, span: Span) -> Flow<Expr> {
@@ -189,17 +205,48 @@ impl Inference<'_> {
         }
         let stages: Vec<Stage> = vec![Stage { item, body, is_filter }];
         let collects: bool = iteration != Iteration::Fold;
+        let may_overlap: bool =
+            matches!(iteration, Iteration::Map | Iteration::Filter) && self.hir.interface.is_async();
+        let (label, window): (Option<LabelId>, Option<Expr>) =
+            (is_left.then_some(label), may_overlap.then(|| limit.clone()));
         Expr::new(
             Kind::Pipeline(Box::new(Pipeline {
                 source,
                 accumulator,
                 stages,
                 collects,
-                label: is_left.then_some(label),
+                label,
+                window,
+                pace: pace(limit),
                 span,
             })),
             ty,
         )
+    }
+
+    /// The list of what `body` gives for each item of `list`.
+    pub(super) fn map_items(
+        &mut self,
+        list: Expr,
+        span: Span,
+        body: impl FnOnce(&mut Self, Expr) -> Flow<Expr>,
+    ) -> Expr {
+        let item: Ty = self.types.item(list.ty);
+        let (item, value): (LocalId, Expr) = self.local(Str::new(), item);
+        let body: Expr = self.block(|this| this.flow(value).and_then(|value| body(this, value)));
+        let (ty, stages): (Ty, Vec<Stage>) =
+            (self.types.intern(Repr::List(body.ty)), vec![Stage { item, body, is_filter: false }]);
+        let pipeline: Pipeline = Pipeline {
+            source: list,
+            accumulator: None,
+            stages,
+            collects: true,
+            label: None,
+            window: None,
+            pace: Pace::Bounded,
+            span,
+        };
+        Expr::new(Kind::Pipeline(Box::new(pipeline)), ty)
     }
 
     /// What a loop runs over: a list, or the numbers of a range.

@@ -46,7 +46,7 @@ impl Inference<'_> {
     }
 
     /// As [`Self::field`], but a closure is neither called nor, in a record, given its `$`.
-    fn stored_field(&mut self, subject: Expr, name: &Str) -> Reached {
+    pub(super) fn stored_field(&mut self, subject: Expr, name: &Str) -> Reached {
         match self.types.repr(subject.ty).clone() {
             Repr::Record(record) => match (record.find(name), self.parts(subject.clone())) {
                 (Some((slot, field)), mut parts) => {
@@ -194,7 +194,7 @@ impl Inference<'_> {
         subject: Expr,
         name: &Str,
         builtin: Option<&'static Builtin>,
-        mut arguments: Vec<Operand>,
+        arguments: Vec<Operand>,
         access: Access,
     ) -> Flow<Reached> {
         let Some(builtin) = builtin else {
@@ -219,8 +219,7 @@ impl Inference<'_> {
             );
             return Ok(Reached::present(self.fail(report)));
         };
-        arguments.insert(0, Operand { value: subject, span: access.subject });
-        self.call_builtin(builtin, &format!("`.{name}`"), true, arguments, None, access.span)
+        self.call_method(builtin, Operand { value: subject, span: access.subject }, arguments, access.span)
     }
 
     fn no_method(&self, ty: Ty, name: &str, span: Span) -> Report {
@@ -261,18 +260,26 @@ impl Inference<'_> {
     fn check_field_exists(&mut self, ty: Ty, name: &Str, is_leading: bool, access: Access) {
         let Repr::Record(record) = self.types.repr(ty) else { return };
         let Record { fields, origin, rest } = &**record;
-        if record.find(name).is_some() || access.is_guarded || (is_leading && rest.is_none()) {
+        let is_declared: bool = matches!(origin, Origin::Host(_));
+        if record.find(name).is_some()
+            || (access.is_guarded && !is_declared)
+            || (is_leading && rest.is_none() && !access.is_guarded)
+        {
             return;
         }
         let message: String = format!("this dict has no field `{name}`");
         let report: Report = match origin {
-            Origin::Literal => Report::warning(Code::TypeError, access.span, message).label("this reads as \"\""),
+            Origin::Host(record) => Report::type_error(access.span, format!("`{record}` has no field `{name}`")),
+            Origin::Literal | Origin::Tuple => {
+                Report::warning(Code::TypeError, access.span, message).label("this reads as \"\"")
+            }
             Origin::Asserted => Report::type_error(access.span, message).label("its type does not name this field"),
         };
         let report: Report = report.suggest(access.span, ".", name, fields.iter().map(|field| field.name.as_str()));
         let names: Vec<String> = fields.iter().take(12).map(|field| format!("`{}`", field.name)).collect();
         self.mistake(match report.has_help() {
             true => report,
+            false if is_declared => report.help(format!("it has {}", listed(&names, "and"))),
             false => report.help(format!(
                 "it has {}; `.{name} ?? default` reads a field that may be missing",
                 listed(&names, "and")

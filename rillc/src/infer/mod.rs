@@ -9,6 +9,7 @@
 //! Every operand is bound to a local as soon as it is evaluated, so the order of effects is the
 //! order of statements. The optimiser puts expressions together again.
 
+mod boundary;
 mod builtin_calls;
 mod calls;
 mod coerce;
@@ -17,6 +18,7 @@ mod convert;
 mod entries;
 mod expressions;
 mod findings;
+mod host_calls;
 mod instances;
 mod literals;
 mod loops;
@@ -24,6 +26,7 @@ mod members;
 mod operators;
 mod paths;
 mod schemas;
+mod top_level;
 mod variables;
 
 use indexmap::IndexMap;
@@ -36,13 +39,14 @@ use self::findings::Finding;
 use self::instances::Instances;
 use self::literals::StaticKey;
 use crate::diagnostic::Report;
+use crate::host::{HostType, Interface};
 use crate::ids::Table;
 use crate::ir::ty::{Ty, Types};
 use crate::ir::{
-    self, Effects, Expr, Function, FunctionId, Kind, LabelId, Local, LocalId, Site, Statement, Static, StaticId,
+    self, Effects, Expr, Function, FunctionId, Kind, LabelId, Local, LocalId, Statement, Static, StaticId,
 };
 use crate::resolve::hir::{self, VariableId};
-use crate::source::{FileId, Sources, Span};
+use crate::source::{Sources, Span};
 
 /// Evaluation never gets past this expression.
 struct Diverged(Expr);
@@ -52,8 +56,13 @@ type Flow<T> = Result<T, Diverged>;
 struct Inference<'a> {
     hir: &'a hir::Program,
     sources: &'a Sources,
-    /// If false, every value is a `Value` and every call is dynamic.
+    origin: Span,
     specialises: bool,
+    is_strict: bool,
+    /// Whether the top-level statements are steps that a host can watch and take one by one.
+    is_stepped: bool,
+    /// The Rust type of the result, once it is known.
+    output: Option<&'a HostType>,
     types: Types,
     locals: Table<LocalId, Local>,
     functions: Table<FunctionId, Function>,
@@ -63,6 +72,11 @@ struct Inference<'a> {
     targets: IndexMap<StaticId, Target, FxBuildHasher>,
     conversions: FxHashMap<(Ty, Ty), FunctionId>,
     lookups: FxHashMap<Ty, FunctionId>,
+    /// The function that calls each of the host's.
+    wrappers: FxHashMap<usize, FunctionId>,
+    modules: FxHashMap<hir::ModuleId, FunctionId>,
+    /// A module is inferred once, whatever becomes of the code that first imports it.
+    module_findings: Vec<Finding>,
     knowledge: FxHashMap<LocalId, Knowledge>,
     /// Each literal pattern met so far, with why it is invalid if it is.
     pattern_faults: FxHashMap<Str, Option<rill_runtime::Error>>,
@@ -110,16 +124,37 @@ impl Frame {
     }
 }
 
-pub(crate) fn infer(
-    hir: &hir::Program,
-    sources: &Sources,
-    file: FileId,
-    specialises: bool,
-) -> (ir::Program, Vec<Report>) {
+/// How a script is inferred.
+#[derive(Clone, Copy)]
+pub(crate) struct Mode<'a> {
+    /// If false, every value is a `Value` and every call is dynamic.
+    pub specialises: bool,
+    pub is_strict: bool,
+    pub goal: Goal<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Goal<'a> {
+    Executable,
+    /// The findings of an embedded script, and the type of its output.
+    Interface,
+    /// The code of an embedded script, for the interface that the first pass found.
+    Library(&'a Interface),
+}
+
+/// `origin` is the start of the script's file.
+pub(crate) fn infer(hir: &hir::Program, sources: &Sources, origin: Span, mode: Mode<'_>) -> (ir::Program, Vec<Report>) {
+    let mut interface: Interface =
+        if let Goal::Library(interface) = mode.goal { interface.clone() } else { hir.interface.clone() };
+    let output: Option<HostType> = interface.output.clone();
     let mut inference: Inference<'_> = Inference {
         hir,
         sources,
-        specialises,
+        origin,
+        specialises: mode.specialises,
+        is_strict: mode.is_strict,
+        is_stepped: matches!(mode.goal, Goal::Library(_)),
+        output: output.as_ref(),
         types: Types::default(),
         locals: Table::default(),
         functions: Table::default(),
@@ -128,71 +163,56 @@ pub(crate) fn infer(
         targets: IndexMap::default(),
         conversions: FxHashMap::default(),
         lookups: FxHashMap::default(),
+        wrappers: FxHashMap::default(),
+        modules: FxHashMap::default(),
+        module_findings: Vec::new(),
         knowledge: FxHashMap::default(),
         pattern_faults: FxHashMap::default(),
         instances: Instances::default(),
         frame: Frame::new(true),
     };
     let main: FunctionId = inference.main();
-    let dynamic_main: FunctionId = inference.dynamic_main(main);
-    let (live, entries): (Vec<FunctionId>, Vec<ir::Entry>) = inference.reach(dynamic_main);
-    let Inference { types, locals, functions, statics, frame, .. } = inference;
+    let adapter: FunctionId = match (mode.goal, &output) {
+        (Goal::Executable, _) => inference.on_values(main),
+        (_, Some(output)) => inference.on_stop(output),
+        (_, None) => main,
+    };
+    let (live, entries): (Vec<FunctionId>, Vec<ir::Entry>) = inference.reach(&[main, adapter]);
+    if output.is_none() {
+        let ends: Vec<Ty> = live
+            .iter()
+            .map(|function| inference.functions[*function].stops)
+            .chain([inference.functions[main].result])
+            .collect();
+        let ty: Ty = inference.types.join_all(ends);
+        interface.output = Some(inference.rust_type(ty, "output", &mut interface));
+    }
+    let Inference { types, locals, functions, statics, frame, module_findings, is_stepped, .. } = inference;
     let names =
         |closure: &hir::Closure| closure.captures.iter().map(|capture| hir.variables[*capture].name.clone()).collect();
     let program: ir::Program = ir::Program {
-        file,
+        file: sources.id_of(origin),
         types,
         locals,
         functions,
         statics,
         main,
-        dynamic_main,
+        adapter,
+        interface,
+        steps: is_stepped.then_some(hir.steps.len()),
+        has_cells: hir.variables.iter().any(|(_, variable)| variable.is_late),
         inputs: hir.inputs.iter().map(|input| input.declaration.clone()).collect(),
         entries,
         live,
-        is_split: false,
+        segments: Vec::new(),
         shared: Vec::new(),
         closure_names: hir.closures.iter().map(|(_, closure)| (closure.name.clone(), names(closure))).collect(),
         dispatch: [Effects::empty(); 2],
     };
-    (program, frame.findings.into_iter().map(|finding| finding.report).collect())
+    (program, frame.findings.into_iter().chain(module_findings).map(|finding| finding.report).collect())
 }
 
 impl Inference<'_> {
-    fn main(&mut self) -> FunctionId {
-        let hir: &hir::Program = self.hir;
-        let mut parameters: Vec<LocalId> = Vec::new();
-        for input in &hir.inputs {
-            let ty: Ty = self.input_type(&input.declaration.ty);
-            let (local, value): (LocalId, Expr) = self.local(input.declaration.name.clone(), ty);
-            self.frame.values.insert(input.variable, value);
-            parameters.push(local);
-        }
-        let body: Expr = self.block(|this| {
-            this.statements(&hir.prologue)?;
-            hir.steps.iter().try_for_each(|step| this.statements(&step.statements))?;
-            this.expr(&hir.result)
-        });
-        let main: Function = Function::new("script".to_owned(), Span::NOWHERE, parameters, body);
-        self.functions.push(Function { stops: self.frame.stops, ..main })
-    }
-
-    fn dynamic_main(&mut self, main: FunctionId) -> FunctionId {
-        let mut parameters: Vec<LocalId> = Vec::new();
-        let mut arguments: Vec<Expr> = Vec::new();
-        for input in self.functions[main].parameters.clone() {
-            let (local, value): (LocalId, Expr) = self.local(self.locals[input].name.clone(), Ty::ANY);
-            parameters.push(local);
-            arguments.push(self.convert(value, self.locals[input].ty));
-        }
-        let result: Expr = Expr::new(Kind::Call(main, arguments, Site::NOWHERE), self.functions[main].result);
-        let body: Expr = self.convert(result, Ty::ANY);
-        self.functions.push(Function {
-            result: Ty::ANY,
-            ..Function::new("script_on_values".to_owned(), Span::NOWHERE, parameters, body)
-        })
-    }
-
     /// A new local, and a read of it.
     fn local(&mut self, name: Str, ty: Ty) -> (LocalId, Expr) {
         let local: LocalId = self.locals.push(Local { name, ty });
@@ -202,6 +222,12 @@ impl Inference<'_> {
     /// Evaluates `value` here, into a new local.
     fn store(&mut self, value: Expr) -> Expr {
         let (local, read): (LocalId, Expr) = self.local(Str::new(), value.ty);
+        if let (Kind::Struct(parts), false) =
+            (&value.kind, self.hir.interface.functions.is_empty() && self.output.is_none())
+        {
+            let literal = |part: &Expr| matches!(part.kind, Kind::Text(_) | Kind::Number(_)).then(|| part.clone());
+            self.knowledge.insert(local, Knowledge::Parts(parts.iter().map(literal).collect()));
+        }
         self.frame.out.push(Statement::Let(local, value));
         read
     }

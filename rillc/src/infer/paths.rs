@@ -123,11 +123,20 @@ impl Inference<'_> {
             Some(_) => steps.len(),
             None => steps.iter().rposition(|step| matches!(step.kind, StepKind::Has(..))).map_or(0, |last| last + 1),
         };
-        let late: Option<Reached> = match subject.kind {
-            hir::Kind::Read(variable) if default.is_some() => self.read_if_captured(variable),
-            _ => None,
+        let mut reached: Reached = match &subject.kind {
+            hir::Kind::Read(variable)
+                if default.is_some()
+                    && let Some(late) = self.read_if_captured(*variable) =>
+            {
+                late
+            }
+            hir::Kind::Call(callee, arguments) => {
+                let arguments: Arguments = self.arguments(arguments, subject.span)?;
+                self.call_named(*callee, arguments, subject.span)?
+            }
+            _ => Reached::present(self.expr(subject)?),
         };
-        let mut reached: Reached = late.map_or_else(|| self.expr(subject).map(Reached::present), Ok)?;
+        reached.value = self.flow(reached.value)?;
         let mut span: Span = subject.span;
         for (position, step) in steps.iter().enumerate() {
             let is_called: bool = steps

@@ -225,7 +225,7 @@ impl Inference<'_> {
         })
     }
 
-    fn fit_of(&self, value: &Expr, schema: &Type) -> Fit {
+    pub(super) fn fit_of(&self, value: &Expr, schema: &Type) -> Fit {
         match value.as_text() {
             Some(text) if types::matches(&text.clone().into(), schema) => Fit::Always,
             Some(_) => Fit::Never,
@@ -243,14 +243,14 @@ impl Inference<'_> {
     }
 
     /// The report for an `operand` that is never a `schema`. `subject` says what it was to be.
-    pub(super) fn misfit(&self, operand: &Operand, schema: &Type, subject: &str) -> Report {
+    pub(super) fn misfit(&self, operand: &Operand, schema: &Type, subject: &str, expected: &str) -> Report {
         let got: String =
             operand.value.as_text().map_or_else(|| self.types.describe(operand.value.ty), |text| format!("{text:?}"));
         let prefix: String = if subject.is_empty() { String::new() } else { format!("{subject}: ") };
         let (path, label): (String, String) = self.first_misfit(operand.value.ty, schema, "$".to_owned());
         let at: String = if path == "$" { String::new() } else { format!(" (at {path})") };
         let report: Report =
-            Report::type_error(operand.span, format!("{prefix}expected {schema}, got {got}{at}")).label(label);
+            Report::type_error(operand.span, format!("{prefix}expected {expected}, got {got}{at}")).label(label);
         match (schema.shape(), operand.value.as_text()) {
             (Shape::Union(choices), Some(text)) => {
                 let literals = choices.iter().filter_map(|choice| {
@@ -292,7 +292,7 @@ impl Inference<'_> {
             Fit::Always => return operand.value,
             Fit::Perhaps => {}
             Fit::Never => {
-                let report: Report = self.misfit(&operand, schema, subject);
+                let report: Report = self.misfit(&operand, schema, subject, &schema.to_string());
                 self.must_fail(
                     at.into_iter().fold(report, |report, at| report.related(at, "the type is required here")),
                 );

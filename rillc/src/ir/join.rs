@@ -94,7 +94,7 @@ impl Types {
             (Some(a), Some(b)) if is_same_keys => Some(self.join(a, b)),
             _ => return None,
         };
-        let origin: Origin = if a.origin == b.origin { a.origin.clone() } else { Origin::Literal };
+        let origin: Origin = if a.origin == b.origin && is_same_keys { a.origin.clone() } else { Origin::Literal };
         Some(self.record(Record { fields, rest, origin }))
     }
 }

@@ -11,8 +11,9 @@ use rill_runtime::{Str, Type};
 
 use self::ops::Op;
 use self::ty::{SchemaId, Ty, Types};
+use crate::host::Interface;
 use crate::ids::{Table, ids};
-pub(crate) use crate::resolve::hir::{LabelId, Operator};
+pub(crate) use crate::resolve::hir::{LabelId, ModuleId, Operator};
 use crate::source::{FileId, Span};
 
 ids!(FunctionId, LocalId, StaticId);
@@ -20,7 +21,7 @@ ids!(FunctionId, LocalId, StaticId);
 bitflags::bitflags! {
     /// What running a piece of code may involve.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub(crate) struct Effects: u16 {
+    pub(crate) struct Effects: u32 {
         const USES_RUN = 1;
         const FAILS = 1 << 1;
         /// Something outside the computation can tell that it ran.
@@ -40,6 +41,11 @@ bitflags::bitflags! {
         /// Of a segment of the top level alone: it takes the variables that the segments share.
         const USES_STATE = 1 << 11;
 
+        const USES_HOST = 1 << 12;
+        const AWAITS = 1 << 13;
+        /// It waits for the host, so that running it for several items at once saves time.
+        const OVERLAPS = 1 << 14;
+
         /// What keeps code from being moved or dropped.
         const ORDERED = Self::FAILS.bits() | Self::IS_VISIBLE.bits() | Self::READS_CELL.bits() | Self::EXITS.bits();
     }
@@ -54,15 +60,21 @@ pub(crate) struct Program {
     pub statics: Table<StaticId, Static>,
     /// The script's top level. Its parameters are the inputs.
     pub main: FunctionId,
-    /// `main`, taking and giving `Value`s.
-    pub dynamic_main: FunctionId,
+    /// For an executable, `main` on `Value`s. For an embedded script, what brings the value of a
+    /// `stop` to the output's type.
+    pub adapter: FunctionId,
+    /// The host's interface, with the script's own inputs and its output.
+    pub interface: Interface,
+    /// How many top-level statements there are, if the host can take them one by one.
+    pub steps: Option<usize>,
+    pub has_cells: bool,
     pub inputs: Vec<Field>,
     /// The closures that become values, by the number that the dispatcher matches on.
     pub entries: Vec<Entry>,
     /// The functions that can run, each after those that it calls unless they are recursive.
     pub live: Vec<FunctionId>,
-    /// Whether the top level is split into segments.
-    pub is_split: bool,
+    /// The functions that the top level is split into, if it is.
+    pub segments: Vec<FunctionId>,
     /// The top-level variables that pass from one segment to another.
     pub shared: Vec<LocalId>,
     /// The names of what each closure carries.
@@ -88,6 +100,8 @@ pub(crate) struct Function {
     pub effects: Effects,
     /// Whether it is on a cycle of calls.
     pub is_recursive: bool,
+    /// Whether it gives a boxed future rather than being `async`.
+    pub is_boxed: bool,
     /// Whether it takes its parameters by value, to change them in place.
     pub owns_parameters: bool,
 }
@@ -159,7 +173,7 @@ pub(crate) enum Kind {
     Lambda(LocalId, Box<Expr>),
 
     /// A top-level variable from an earlier segment, with whether no later one needs it.
-    Load(LocalId, bool),
+    Load(bool),
     /// Keeps a top-level variable for later segments.
     Store(LocalId, Box<Expr>),
 
@@ -170,6 +184,12 @@ pub(crate) enum Kind {
     Op(&'static Op, Vec<Expr>, Span),
     Interpolate(Vec<Expr>, Span),
     Call(FunctionId, Vec<Expr>, Site),
+    /// A method of the host's, by its position in the interface. A location follows the arguments
+    /// if it takes a context.
+    Host(usize, Vec<Expr>),
+    Location(Span),
+    /// A module's value: the first of its imports in a run evaluates this.
+    Once(ModuleId, Box<Expr>),
     /// Runs a prepared call through the dispatcher.
     Dispatch(Callees, Box<Expr>, Site),
     /// The items of a value that may be an iterator, up to a bound.
@@ -211,6 +231,8 @@ pub(crate) enum Statement {
     Eval(Expr),
     /// The start of a statement of the script.
     Mark(Span),
+    /// Where a stepper can pause the top level.
+    Boundary,
 }
 
 /// A while or do-while loop. Its value is the last state.
@@ -222,7 +244,18 @@ pub(crate) struct Repeat {
     pub condition: Expr,
     pub body: Expr,
     pub tests_first: bool,
+    pub pace: Pace,
     pub span: Span,
+}
+
+/// How long a loop may keep its thread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Pace {
+    /// It has no `^(limit: …)`, so it is as short as its data unless its body is long.
+    Bounded,
+    Unbounded,
+    /// It awaits now and then, so that an executor's other tasks can run.
+    Yields,
 }
 
 /// One loop that takes each item of a list or a range through some stages.
@@ -236,6 +269,9 @@ pub(crate) struct Pipeline {
     pub collects: bool,
     /// What a [`Kind::Finish`] inside it names.
     pub label: Option<LabelId>,
+    /// How many items may be in flight at once, with 0 for all, if their bodies may overlap.
+    pub window: Option<Expr>,
+    pub pace: Pace,
     pub span: Span,
 }
 
@@ -259,6 +295,7 @@ impl Function {
             stops,
             effects: Effects::empty(),
             is_recursive: false,
+            is_boxed: false,
             owns_parameters: false,
         }
     }
@@ -281,6 +318,10 @@ impl Expr {
 
     pub fn number(number: f64) -> Expr {
         Expr::new(Kind::Number(number), Ty::NUMBER)
+    }
+
+    pub fn unit() -> Expr {
+        Expr::new(Kind::Named("()".to_owned()), Ty::UNIT)
     }
 
     pub fn bool(flag: bool) -> Expr {

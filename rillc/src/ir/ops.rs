@@ -49,6 +49,8 @@ ops! {
     AS_STRING = "rt::cast::string"(Own);
     AS_LIST = "rt::cast::list"(Own);
     AS_DICT = "rt::cast::dict"(Own);
+    AS_POSITIONS = "rt::cast::positions"(Own);
+    POSITIONS_TO_VALUE = "rt::cast::tuple"(Own);
     EXPECT_NUMBER = "rt::cast::expect_number"(Ref, Text) FAILS;
     EXPECT_PRESENT = "rt::cast::expect_present"(Own, Text) FAILS;
     EXPECT_TEXT = "rt::cast::expect_text"(Ref, Text) FAILS;
@@ -187,12 +189,59 @@ ops! {
     JSON_SCHEMA = "rt::schema::json_schema"(Ref) FAILS;
 
     // The run
-    LOG = "rt::control::log"(Ref) USES_RUN IS_VISIBLE;
+    LOG = "rt::control::log"(Ref) USES_RUN FAILS IS_VISIBLE;
+    NO_MODULE = "rt::control::no_module"(Text, Own) FAILS DIVERGES;
     ASSERT = "rt::control::assert"(Own, Text) FAILS;
     ERROR = "rt::control::error"(Ref) FAILS DIVERGES;
     STOP = "rt::control::stop"(Own) FAILS DIVERGES IS_VISIBLE;
     FAIL = "rt::control::fail"(Own, Text) FAILS;
     DATA = "rt::control::data"(Text);
+
+    // The host
+    CHECKPOINT = "rt::Run::checkpoint"() USES_RUN FAILS;
+    IS_INSPECTED = "rt::Run::is_inspected"() USES_RUN;
+    START_STEP = "rt::Run::start_step"(Own, Own) USES_RUN FAILS IS_VISIBLE;
+    END_STEP = "rt::Run::end_step"(Own) USES_RUN FAILS IS_VISIBLE;
+    SHOW_PIPE = "rt::Run::show_pipe"(Own) USES_RUN IS_VISIBLE;
+    SHOW_VARIABLE = "rt::Run::show_variable"(Text, Own, Own) USES_RUN IS_VISIBLE;
+    SHOW_CALL = "rt::Run::show_call"(Text, Own) USES_RUN IS_VISIBLE;
+    SHOW_RETURN = "rt::Run::show_return"(Text, Own, Own) USES_RUN FAILS IS_VISIBLE;
+
+    // The `core:` modules
+    TEXT_REVERSE = "rt::core::string::reverse"(Text);
+    CAPITALIZE = "rt::core::string::capitalize"(Text);
+    WORDS = "rt::core::string::words"(Ref) USES_RUN FAILS;
+    FIND = "rt::core::string::find"(Ref, Text, Own) FAILS;
+    GREP_TEXT = "rt::core::string::grep_text"(Ref, Ref, Own) USES_RUN FAILS;
+    FORMAT = "rt::core::string::format"(Text, Ref) USES_RUN FAILS;
+    PUSH = "rt::core::list::push"(Own, Own) USES_RUN FAILS UPDATES;
+    CONCAT = "rt::core::list::concat"(Own, Own) USES_RUN FAILS UPDATES;
+    LIST_REVERSE = "rt::core::list::reverse"(Ref);
+    SORT = "rt::core::list::sort"(Ref, Ref) FAILS;
+    UNIQUE = "rt::core::list::unique"(Ref, Ref) USES_RUN FAILS;
+    GROUP_BY = "rt::core::list::group_by"(Ref, Ref) FAILS;
+    FLATTEN = "rt::core::list::flatten"(Ref) USES_RUN FAILS;
+    FLATTEN_VALUES = "rt::core::list::flatten_values"(Ref) USES_RUN FAILS;
+    ZIP = "rt::core::list::zip"(Ref, Ref);
+    CHUNK = "rt::core::list::chunk"(Ref, Own) FAILS;
+    SUM = "rt::core::list::sum"(Ref);
+    SUM_VALUES = "rt::core::list::sum_values"(Ref) FAILS;
+    SET = "rt::core::dict::set"(Own, Own, Own) USES_RUN FAILS UPDATES;
+    REMOVE = "rt::core::dict::remove"(Own, Text) UPDATES;
+    MERGE = "rt::core::dict::merge"(Own, Own) USES_RUN FAILS UPDATES;
+    FROM_ENTRIES = "rt::core::dict::from_entries"(Ref) FAILS;
+    ABS = "f64::abs"(Own);
+    MIN = "rt::core::math::min"(Own, Own);
+    MAX = "rt::core::math::max"(Own, Own);
+    FLOOR = "f64::floor"(Own);
+    CEIL = "f64::ceil"(Own);
+    ROUND = "rt::core::math::round"(Own);
+    SQRT = "f64::sqrt"(Own);
+    POW = "f64::powf"(Own, Own);
+    FLOOR_DIV = "rt::core::math::floor_div"(Own, Own) FAILS;
+    CEIL_DIV = "rt::core::math::ceil_div"(Own, Own) FAILS;
+    PARSE_STRICT_JSON = "rt::replies::parse_strict_json"(Ref) USES_RUN FAILS;
+    PRETTY_JSON = "rt::value::pretty_json"(Ref) USES_RUN FAILS;
 
     // Replies
     PARSE_JSON = "rt::replies::parse_json"(Ref) USES_RUN FAILS;

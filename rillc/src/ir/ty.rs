@@ -125,6 +125,10 @@ pub(crate) struct Member {
 pub(crate) enum Origin {
     Literal,
     Asserted,
+    /// The host's record of this name.
+    Host(Str),
+    /// Not a dict at all, but a tuple on its way across the boundary.
+    Tuple,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -175,8 +179,10 @@ well_known! {
     11 PATTERN = Repr::Opaque("rt::Pattern");
     12 SCHEMA = Repr::Opaque("rt::Type");
     13 NUMBERS = Repr::Opaque("rt::iterate::Numbers");
+    14 LOCATION = Repr::Opaque("rt::Location");
+    15 INSTANT = Repr::Opaque("rt::Instant");
     // An operand that is always written in place, so its type never has to be spelt.
-    14 INLINE = Repr::Opaque("_");
+    16 INLINE = Repr::Opaque("_");
 }
 
 impl Record {
@@ -248,7 +254,7 @@ impl Types {
             Repr::Maybe(inner) => {
                 Measures { kinds: of(inner).kinds | Kinds::STRING, words: of(inner).words + 1, ..*of(inner) }
             }
-            Repr::Opaque(name) => leaf(Kinds::empty(), 1, *name == "()"),
+            Repr::Opaque(name) => leaf(Kinds::empty(), 1, matches!(*name, "()" | "rt::Location" | "rt::Instant")),
         }
     }
 
@@ -370,6 +376,7 @@ impl Types {
             Repr::List(item) | Repr::Dict(item) if depth > 0 && inner(*item) != "any" => {
                 format!("{}({})", self.describe_within(ty, 0), inner(*item))
             }
+            Repr::Record(record) if let Origin::Host(name) = &record.origin => name.to_string(),
             Repr::Record(record) if depth > 0 => {
                 let field = |field: &Member| {
                     format!("{}{}: {}", field.name, if field.is_optional { "?" } else { "" }, inner(field.ty))

@@ -1,5 +1,8 @@
 //! Walks over the IR.
 
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
 use super::{Expr, Kind, LocalId, Pipeline, Repeat, Statement};
 use crate::graph::descend;
 
@@ -9,12 +12,12 @@ macro_rules! children {
         pub fn $name<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut(&'a $($mutable)? Expr)) {
             descend(|| match &$($mutable)? self.kind {
                 Kind::Number(_) | Kind::Bool(_) | Kind::Text(_) | Kind::Named(_) | Kind::Empty | Kind::None => {}
-                Kind::Local(..) | Kind::Load(..) | Kind::Static(_) | Kind::Constructor(_) | Kind::Finish(_) | Kind::Unreachable => {}
+                Kind::Local(..) | Kind::Load(..) | Kind::Static(_) | Kind::Location(_) | Kind::Constructor(_) | Kind::Finish(_) | Kind::Unreachable => {}
                 Kind::Some(inner) | Kind::Slot(inner, _) | Kind::Pair(_, inner) | Kind::Lambda(_, inner) => visit(inner),
                 Kind::Negate(inner) | Kind::Not(inner) | Kind::Dispatch(_, inner, _) => visit(inner),
-                Kind::Labeled(_, inner) | Kind::Exit(_, inner) | Kind::Store(_, inner) => visit(inner),
+                Kind::Labeled(_, inner) | Kind::Exit(_, inner) | Kind::Store(_, inner) | Kind::Once(_, inner) => visit(inner),
                 Kind::Struct(parts) | Kind::Array(parts) | Kind::Interpolate(parts, _) => parts.into_iter().for_each(visit),
-                Kind::Op(_, operands, _) | Kind::Call(_, operands, _) => operands.into_iter().for_each(visit),
+                Kind::Op(_, operands, _) | Kind::Call(_, operands, _) | Kind::Host(_, operands) => operands.into_iter().for_each(visit),
                 Kind::Binary(_, left, right) => {
                     visit(left);
                     visit(right);
@@ -34,11 +37,12 @@ macro_rules! children {
                     [start, bound, condition, body].into_iter().for_each(visit);
                 }
                 Kind::Pipeline(pipeline) => {
-                    let Pipeline { source, accumulator, stages, .. } = &$($mutable)? **pipeline;
+                    let Pipeline { source, accumulator, window, stages, .. } = &$($mutable)? **pipeline;
                     visit(source);
                     if let Some((_, start)) = accumulator {
                         visit(start);
                     }
+                    window.into_iter().for_each(&mut *visit);
                     for stage in stages {
                         visit(&$($mutable)? stage.body);
                     }
@@ -68,7 +72,7 @@ impl Expr {
     }
 
     /// The locals that this node brings into scope for its children.
-    pub fn binds(&self) -> Vec<LocalId> {
+    fn binds(&self) -> Vec<LocalId> {
         match &self.kind {
             Kind::Block(statements, _) => statements.iter().filter_map(Statement::local).collect(),
             Kind::IfSome(local, _) | Kind::Lambda(local, _) => vec![*local],
@@ -83,10 +87,21 @@ impl Expr {
         }
     }
 
+    /// The locals from outside that this reads, other than those in `own`.
+    pub fn free_locals(&self, own: &[LocalId]) -> IndexSet<LocalId, FxBuildHasher> {
+        let mut inner: FxHashSet<LocalId> = own.iter().copied().collect();
+        let mut free: IndexSet<LocalId, FxBuildHasher> = IndexSet::default();
+        self.walk(&mut |expr| {
+            inner.extend(expr.binds());
+            free.extend(expr.as_local().filter(|local| !inner.contains(local)));
+        });
+        free
+    }
+
     /// How many of the first children are evaluated exactly once, before anything else happens.
     pub fn eager_children(&self) -> usize {
         match &self.kind {
-            Kind::Block(..) | Kind::Labeled(..) | Kind::Lambda(..) => 0,
+            Kind::Block(..) | Kind::Labeled(..) | Kind::Lambda(..) | Kind::Once(..) => 0,
             Kind::If(_) | Kind::IfSome(..) => 1,
             Kind::Binary(operator, ..) if operator.is_lazy() => 1,
             Kind::Repeat(_) => 2,

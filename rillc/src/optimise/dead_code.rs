@@ -38,7 +38,7 @@ fn sweep(program: &Program, expr: &mut Expr, uses: &mut Uses) {
                 continue;
             }
             Statement::Eval(value) | Statement::Let(_, value) => crate::graph::descend(|| sweep(program, value, uses)),
-            Statement::Mark(_) => {}
+            Statement::Mark(_) | Statement::Boundary => {}
         }
         kept.push(statement);
     }

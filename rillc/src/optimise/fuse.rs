@@ -15,6 +15,7 @@ pub(super) fn pipelines(program: &Program, body: &mut Expr) {
         }
         if let Kind::Pipeline(first) = std::mem::take(&mut second.source).kind {
             second.source = first.source;
+            second.pace = second.pace.max(first.pace);
             second.stages.splice(0..0, first.stages);
         }
     });
@@ -32,7 +33,7 @@ fn is_quiet(program: &Program, pipeline: &Pipeline) -> bool {
 }
 
 /// Whether `expr` can jump to a label outside itself.
-fn escapes(expr: &Expr) -> bool {
+pub(crate) fn escapes(expr: &Expr) -> bool {
     let mut inner: Vec<crate::ir::LabelId> = Vec::new();
     let mut escapes: bool = false;
     expr.walk(&mut |node| match &node.kind {

@@ -1,6 +1,6 @@
 //! Passes over the typed IR, in the order that they run.
 //!
-//! [`effects`], [`segments`] and [`ownership`] work out what the emitter needs, and always run.
+//! [`effects`], [`yields`], [`segments`] and [`ownership`] work out what the emitter needs, and always run.
 //! The others only make the code faster or shorter, and can be switched off.
 
 mod dead_code;
@@ -9,8 +9,10 @@ mod forward;
 mod fuse;
 mod ownership;
 mod segments;
+mod yields;
 
-pub(crate) use effects::{of_expr, of_node};
+pub(crate) use effects::of_expr;
+pub(crate) use fuse::escapes;
 
 use crate::ir::{Expr, Program};
 
@@ -21,6 +23,7 @@ pub(crate) fn optimise(program: &mut Program, improves: bool) {
         each_body(program, forward::inline_temporaries);
         each_body(program, fuse::pipelines);
     }
+    yields::place(program);
     segments::split(program);
     effects::analyse(program);
     ownership::analyse(program);

@@ -106,7 +106,7 @@ impl Liveness<'_> {
                     self.expr(value);
                 }
                 Statement::Eval(value) => self.expr(value),
-                Statement::Mark(_) => {}
+                Statement::Mark(_) | Statement::Boundary => {}
             }
         }
     }
@@ -142,7 +142,7 @@ impl Liveness<'_> {
                 Box::new(move |_| !owns)
             }
             Kind::Interpolate(..) => Box::new(|position| position > 0),
-            Kind::Binary(..) | Kind::Expand(..) => Box::new(|_| true),
+            Kind::Binary(..) | Kind::Expand(..) | Kind::Host(..) => Box::new(|_| true),
             _ => Box::new(|_| false),
         };
         let mut operands: Vec<&mut Expr> = Vec::new();
@@ -155,15 +155,7 @@ impl Liveness<'_> {
 
     /// Makes live what the next turn of a loop reads from outside it.
     fn carry<'e>(&mut self, parts: impl IntoIterator<Item = &'e Expr>, own: &[LocalId]) {
-        let mut inner: rustc_hash::FxHashSet<LocalId> = own.iter().copied().collect();
-        for part in parts {
-            part.walk(&mut |expr| {
-                inner.extend(expr.binds());
-                if let Some(local) = expr.as_local().filter(|local| !inner.contains(local)) {
-                    self.read((local, None));
-                }
-            });
-        }
+        parts.into_iter().flat_map(|part| part.free_locals(own)).for_each(|local| _ = self.read((local, None)));
     }
 
     fn repeat(&mut self, repeat: &mut Repeat) {

@@ -1,5 +1,5 @@
 //! Splits a long top level into functions, because rustc's time grows faster than a function's
-//! length. The variables that cross from one segment to another live in one struct.
+//! length, and that of an embedded script into its steps. The variables that cross from one segment to another live in one struct.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -12,18 +12,21 @@ const MOST_NODES: usize = 600;
 
 pub(super) fn split(program: &mut Program) {
     let main: FunctionId = program.main;
-    let Kind::Block(statements, result) = &mut program.functions[main].body.kind else { return };
-    let starts: Vec<usize> = starts(statements);
-    if starts.is_empty() {
+    let (mut statements, result): (Vec<Statement>, Expr) = match std::mem::take(&mut program.functions[main].body) {
+        Expr { kind: Kind::Block(statements, result), .. } => (statements, *result),
+        result => (Vec::new(), result),
+    };
+    let starts: Vec<usize> = if program.steps.is_some() { boundaries(&statements) } else { starts(&statements) };
+    if starts.is_empty() && program.steps.is_none() {
+        program.functions[main].body = Expr::block(statements, result);
         return;
     }
     let mut bodies: Vec<(Vec<Statement>, Option<Expr>)> =
         starts.iter().rev().map(|start| (statements.split_off(*start), None)).collect();
-    bodies.push((std::mem::take(statements), None));
-    bodies[0].1 = Some(std::mem::take(result));
+    bodies.push((statements, None));
+    bodies[0].1 = Some(result);
     bodies.reverse();
 
-    program.is_split = true;
     let parameters: Vec<LocalId> = program.functions[main].parameters.clone();
     let (reads, last_read): (Vec<IndexSet<LocalId>>, FxHashMap<LocalId, usize>) = crossings(&parameters, &bodies);
     let mut calls: Vec<Statement> =
@@ -31,7 +34,7 @@ pub(super) fn split(program: &mut Program) {
     let mut last_call: Expr = Expr::default();
     for (index, ((statements, result), reads)) in bodies.into_iter().zip(reads).enumerate() {
         let load = |local: LocalId| {
-            Statement::Let(local, Expr::new(Kind::Load(local, last_read[&local] == index), program.locals[local].ty))
+            Statement::Let(local, Expr::new(Kind::Load(last_read[&local] == index), program.locals[local].ty))
         };
         let mut body: Vec<Statement> = reads.into_iter().map(load).collect();
         let kept: Vec<LocalId> =
@@ -39,15 +42,21 @@ pub(super) fn split(program: &mut Program) {
         body.extend(statements);
         body.extend(stores(program, kept.into_iter()));
         let is_last: bool = result.is_some();
-        let body: Expr = Expr::block(body, result.unwrap_or_else(|| Expr::new(Kind::Named("()".to_owned()), Ty::UNIT)));
-        let ty: Ty = body.ty;
-        let segment: FunctionId =
-            program.functions.push(Function::new(format!("part_{}", index + 1), Span::NOWHERE, Vec::new(), body));
+        let body: Expr = Expr::block(body, result.unwrap_or_else(Expr::unit));
+        let ty: Ty = if is_last { program.functions[main].result } else { Ty::UNIT };
+        let segment: Function =
+            Function { result: ty, ..Function::new(format!("part_{}", index + 1), Span::NOWHERE, Vec::new(), body) };
+        let segment: FunctionId = program.functions.push(segment);
         program.live.push(segment);
+        program.segments.push(segment);
         let call: Expr = Expr::new(Kind::Call(segment, Vec::new(), Site::NOWHERE), ty);
         if is_last { last_call = call } else { calls.push(Statement::Eval(call)) }
     }
     program.functions[main].body = Expr::block(calls, last_call);
+}
+
+fn boundaries(statements: &[Statement]) -> Vec<usize> {
+    (0..statements.len()).filter(|index| matches!(statements[*index], Statement::Boundary)).collect()
 }
 
 /// Where each segment but the first starts.

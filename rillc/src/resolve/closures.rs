@@ -60,7 +60,6 @@ impl Resolver<'_, '_> {
         self.program.closures.push(Closure {
             name: name.into(),
             span,
-            owner,
             parameters,
             holder,
             returns,

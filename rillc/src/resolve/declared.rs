@@ -22,13 +22,11 @@ pub(super) fn captures(expr: &Expr, found: &mut Vec<Key>) {
         }
         Kind::Path(subject, steps) => {
             subject.iter().for_each(|subject| captures(subject, found));
-            // The later steps of a path are skipped once something is missing, so each is a scope.
-            match steps.first() {
-                Some(Step { kind: StepKind::Call(arguments), .. }) => {
-                    arguments.iter().for_each(|argument| captures(argument, found))
-                }
-                Some(Step { kind: StepKind::Index(index), .. }) => captures(index, found),
-                _ => {}
+            // A step is skipped once something is missing, so its operands are scopes.
+            if let (Some(Expr { kind: Kind::Name(_), .. }), Some(Step { kind: StepKind::Call(arguments), .. })) =
+                (subject.as_deref(), steps.first())
+            {
+                arguments.iter().for_each(|argument| captures(argument, found));
             }
         }
         Kind::Binary(operator, _, left, right) => {

@@ -147,6 +147,7 @@ fn list(items: Vec<Expr>) -> Kind {
 /// The value of a literal that JSON can hold exactly, so that a large one can be emitted as data.
 fn data(expr: &Expr) -> Option<Value> {
     match expr.as_constant()? {
+        Value::Type(_) => None,
         Value::Number(number) if !number.is_finite() || (*number == 0.0 && number.is_sign_negative()) => None,
         value => Some(value.clone()),
     }

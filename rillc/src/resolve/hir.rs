@@ -5,6 +5,7 @@ use rill_runtime::__private::Field;
 use rill_runtime::{Dict, Str, Type, Value};
 
 use crate::builtins::Builtin;
+use crate::host::{Interface, Slot};
 use crate::ids::{Table, ids};
 use crate::source::Span;
 pub(crate) use crate::syntax::ast::{Iteration, Key, Operator};
@@ -24,18 +25,27 @@ pub(crate) struct Program {
     pub variables: Table<VariableId, Variable>,
     pub closures: Table<ClosureId, Closure>,
     pub modules: Table<ModuleId, Module>,
+    pub interface: Interface,
     pub frontmatter: Dict,
     /// The variables that the script starts with.
     pub inputs: Vec<Input>,
+    /// The input that is also the first `$`.
+    pub pipe: Option<VariableId>,
     /// What comes before the first step: cells and imports.
     pub prologue: Vec<Statement>,
     pub steps: Vec<TopLevel>,
     pub result: Expr,
 }
 
+/// An input that can be absent is held as a dict with this one optional field. Reading it is then
+/// a path, in closures too, and `??` can tell that it is missing.
+pub(crate) const OPTIONAL_INPUT: &str = "given";
+
 pub(crate) struct Input {
     pub variable: VariableId,
     pub declaration: Field,
+    /// Its Rust type, in an embedded script.
+    pub slot: Option<Slot>,
 }
 
 /// One top-level statement of the script.
@@ -43,6 +53,8 @@ pub(crate) struct TopLevel {
     pub span: Span,
     pub statements: Vec<Statement>,
     pub value: VariableId,
+    /// The top-level variables that it captures.
+    pub captures: Vec<VariableId>,
 }
 
 pub(crate) struct Variable {
@@ -62,7 +74,6 @@ pub(crate) struct Variable {
 pub(crate) struct Closure {
     pub name: Str,
     pub span: Span,
-    pub owner: OwnerId,
     pub parameters: Vec<Parameter>,
     /// `$`, if the body reads it.
     pub holder: Option<VariableId>,
@@ -89,6 +100,8 @@ pub(crate) struct Module {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Callee {
     Builtin(&'static Builtin),
+    /// By its position in the interface.
+    Host(usize),
 }
 
 pub(crate) enum Statement {
@@ -126,7 +139,10 @@ pub(crate) enum Kind {
     Type(TypeExpr),
     Read(VariableId),
     Closure(ClosureId),
+    Function(Callee),
     Module(ModuleId),
+    /// Fails for an id that names no module, with whether its scheme is known.
+    NoModule(Box<Expr>, bool),
     Sequence(Vec<Statement>, Box<Expr>),
     Path {
         subject: Box<Expr>,

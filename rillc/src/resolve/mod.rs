@@ -12,12 +12,16 @@ mod declared;
 mod expressions;
 pub(crate) mod hir;
 mod late_binding;
+mod manifest;
 mod modules;
 mod paths;
 mod pipes;
 mod scopes;
 mod types;
 
+use std::path::Path;
+
+use indexmap::IndexSet;
 use rill_runtime::__private::{Field, Shape};
 use rill_runtime::{Kind as ValueKind, Type};
 use rustc_hash::FxHashSet;
@@ -28,6 +32,7 @@ use self::modules::Linker;
 use self::scopes::Scopes;
 use crate::compiler::Session;
 use crate::diagnostic::Report;
+use crate::host::{Interface, Slot};
 use crate::ids::Id;
 use crate::source::Span;
 use crate::syntax::ast::{self, Key};
@@ -37,6 +42,7 @@ struct Resolver<'a, 'b> {
     program: Program,
     linker: Linker,
     scopes: Scopes,
+    optional_inputs: FxHashSet<VariableId>,
     here: Place,
     /// The statements of the sequence being built.
     out: Vec<Statement>,
@@ -79,63 +85,102 @@ enum OnBreak {
     Forbidden(ast::Iteration),
 }
 
-/// Resolves the `script` that the run starts in. `origin` is the start of its file.
-pub(crate) fn resolve(script: &ast::Script, origin: Span, session: &mut Session<'_>) -> Program {
-    let mut resolver: Resolver<'_, '_> = Resolver {
-        linker: Linker::new(session, origin),
-        session,
-        program: Program::default(),
-        scopes: Scopes::default(),
-        here: Place::default(),
-        out: Vec::new(),
-        piped_from: origin,
-        clock: 0,
-        owners: 0,
-        labels: 0,
-        used_labels: FxHashSet::default(),
-        creations: Vec::new(),
-    };
+/// Resolves the `script` at `path`, in which the run starts. `origin` is the start of its file.
+pub(crate) fn resolve(script: &ast::Script, path: &Path, origin: Span, session: &mut Session<'_>) -> Program {
+    let mut resolver: Resolver<'_, '_> = Resolver::new(session, origin);
+    resolver.start_linking(path);
     resolver.main(script, origin);
     let Resolver { mut program, creations, .. } = resolver;
     late_binding::analyse(&mut program, &creations);
     program
 }
 
-impl Resolver<'_, '_> {
+/// The interface that the `manifest` at `path` declares.
+pub(crate) fn interface(manifest: &ast::Script, path: &Path, origin: Span, session: &mut Session<'_>) -> Interface {
+    let requires_descriptions: bool = session.settings.require_descriptions;
+    let mut resolver: Resolver<'_, '_> = Resolver::new(session, origin);
+    resolver.manifest(manifest, path.parent().unwrap_or(path), origin, requires_descriptions);
+    resolver.program.interface
+}
+
+impl<'a, 'b> Resolver<'a, 'b> {
+    fn new(session: &'a mut Session<'b>, origin: Span) -> Self {
+        Resolver {
+            program: Program { interface: session.settings.host.clone().unwrap_or_default(), ..Program::default() },
+            session,
+            linker: Linker::default(),
+            scopes: Scopes::default(),
+            optional_inputs: FxHashSet::default(),
+            here: Place::default(),
+            out: Vec::new(),
+            piped_from: origin,
+            clock: 0,
+            owners: 0,
+            labels: 0,
+            used_labels: FxHashSet::default(),
+            creations: Vec::new(),
+        }
+    }
+
     fn main(&mut self, script: &ast::Script, origin: Span) {
         self.program.frontmatter = script.frontmatter.values.clone();
         let inputs: Vec<(Field, Span)> = self.inputs(&script.frontmatter, origin);
         let keys: Vec<Key> = inputs.iter().map(|(input, span)| Key { name: input.name.clone(), span: *span }).collect();
         self.enter_script(script, &keys);
-        for ((declaration, _), key) in inputs.into_iter().zip(&keys) {
-            let variable: VariableId = self.temporary(key.span);
+        for (position, ((declaration, _), key)) in inputs.into_iter().zip(&keys).enumerate() {
+            let (variable, slot): (VariableId, Option<Slot>) =
+                (self.temporary(key.span), self.program.interface.inputs.get(position).cloned());
             self.capture(key, Expr::new(Kind::Read(variable), key.span));
-            self.program.inputs.push(Input { variable, declaration });
+            self.optional_inputs.extend(self.lookup(&key.name).filter(|_| slot.is_some() && declaration.optional));
+            self.program.pipe =
+                self.program.pipe.or(slot.as_ref().is_some_and(|slot| slot.is_pipe).then_some(variable));
+            self.program.inputs.push(Input { variable, declaration, slot });
         }
+        self.here.pipe = self.program.pipe.map(Pipe::Value);
         self.frontmatter_imports(&script.frontmatter);
         self.program.prologue = std::mem::take(&mut self.out);
         for statement in &script.statements {
             let value: VariableId = self.statement(statement);
+            let captures: IndexSet<VariableId> =
+                declared::of_all([statement]).iter().filter_map(|key| self.lookup(&key.name)).collect();
+            let statements: Vec<Statement> = std::mem::take(&mut self.out);
             self.program.steps.push(TopLevel {
                 span: statement.span,
-                statements: std::mem::take(&mut self.out),
+                statements,
                 value,
+                captures: Vec::from_iter(captures),
             });
         }
         self.program.result = self.pipe(script.statements.last().map_or(origin, |last| last.span));
-        self.exports(&script.frontmatter);
+        self.exports(&script.frontmatter, origin);
     }
 
-    /// The frontmatter's `args`, then `$ARGS` and `$ENV`.
+    /// For an executable, the frontmatter's `args`, then `$ARGS` and `$ENV`. For an embedded
+    /// script, the host's inputs, then those `args` that the host does not declare.
     fn inputs(&mut self, frontmatter: &ast::Frontmatter, origin: Span) -> Vec<(Field, Span)> {
-        let mut inputs: Vec<(Field, Span)> = Vec::new();
         self.check_distinct(&frontmatter.arguments, "argument");
-        for argument in &frontmatter.arguments {
-            inputs.push((self.closed_parameter(argument), argument.key.span));
+        let arguments: Vec<(Field, Span)> =
+            frontmatter.arguments.iter().map(|argument| (self.closed_parameter(argument), argument.key.span)).collect();
+        if self.session.settings.host.is_none() {
+            let string: Type = Type::of(ValueKind::String);
+            let given = [("ARGS", Shape::List(string.clone())), ("ENV", Shape::Map(string))];
+            return arguments
+                .into_iter()
+                .chain(given.map(|(name, shape)| (Field::new(name, Type::new(shape)), origin)))
+                .collect();
         }
-        let string: Type = Type::of(ValueKind::String);
-        inputs.push((Field::new("ARGS", Type::new(Shape::List(string.clone()))), origin));
-        inputs.push((Field::new("ENV", Type::new(Shape::Map(string))), origin));
+        let mut inputs: Vec<(Field, Span)> =
+            self.program.interface.inputs.iter().map(|slot| (slot.field(), origin)).collect();
+        let declared: usize = inputs.len();
+        for (field, span) in arguments {
+            if !inputs[..declared].iter().any(|(input, _)| input.name == field.name) {
+                let interface: &mut Interface = &mut self.program.interface;
+                match Slot::of_field(&field, &[], "input", interface).and_then(|slot| interface.add_input(slot)) {
+                    Ok(()) => inputs.push((field, span)),
+                    Err(reason) => self.report(Report::syntax(span, reason)),
+                }
+            }
+        }
         inputs
     }
 

@@ -12,7 +12,11 @@ use crate::syntax::ast::{self, Key};
 
 impl Resolver<'_, '_> {
     pub(super) fn function(&self, name: &str) -> Option<Callee> {
-        builtins::function(name).map(Callee::Builtin)
+        self.program
+            .interface
+            .function(name)
+            .map(Callee::Host)
+            .or_else(|| builtins::function(name).map(Callee::Builtin))
     }
 
     /// A bare `name`, or a call of it. `piped` is where `$` comes from, if this is a pipe target.
@@ -26,11 +30,25 @@ impl Resolver<'_, '_> {
     ) -> Expr {
         let given: Vec<Expr> = self.exprs(arguments);
         if let Some(callee) = self.function(name) {
+            if let Some((namespace, member)) = name.rsplit_once("::").filter(|_| self.session.settings.strict) {
+                let report: Report = Report::error(
+                    Code::UndefinedFunction,
+                    at,
+                    format!("strict mode does not call `{name}` by its path"),
+                );
+                self.report(report.fix(
+                    "import its namespace",
+                    at,
+                    format!("use<ext:{}>.{member}", namespace.replace("::", ".")),
+                ));
+            }
             let is_pipe = |argument: &ast::Expr| matches!(argument.kind, ast::Kind::Pipe);
             let may_take_pipe: bool =
                 given.is_empty() || (piped.is_some() && !(callee.is_ambiguous() && arguments.iter().any(is_pipe)));
-            let takes_pipe: bool = may_take_pipe && callee.place_for_pipe(given.len()).is_some();
-            let pipe: Option<Pipe> = (takes_pipe || callee.passes_pipe_on()).then(|| self.mention_pipe()).flatten();
+            let takes_pipe: bool =
+                may_take_pipe && callee.place_for_pipe(given.len(), &self.program.interface).is_some();
+            let pipe: Option<Pipe> =
+                (takes_pipe || callee.passes_pipe_on(&self.program.interface)).then(|| self.mention_pipe()).flatten();
             return Expr::new(Kind::Call(callee, Arguments { given, pipe, offers_pipe: takes_pipe }), span);
         }
         match named_type(name).filter(|_| at == span) {
@@ -54,7 +72,18 @@ impl Resolver<'_, '_> {
             "print" | "println" | "echo" | "puts" => report.fix("to print a value, use `log`", span, "log"),
             "null" | "nil" | "None" | "undefined" => report.help("rill has no null; what is missing reads as `\"\"`"),
             "True" | "False" => report.suggest(span, "", name, ["true", "false"]),
-            _ => report.suggest(span, "", name, builtins::function_names().chain(TYPE_NAMES)),
+            _ => report.suggest(
+                span,
+                "",
+                name,
+                self.program
+                    .interface
+                    .functions
+                    .iter()
+                    .map(|function| function.name.as_str())
+                    .chain(builtins::function_names())
+                    .chain(TYPE_NAMES),
+            ),
         };
         match (report.has_help(), is_bare) {
             (false, true) => report.help(format!("a variable is written `${name}`, and a string `\"{name}\"`")),
@@ -84,6 +113,7 @@ impl Resolver<'_, '_> {
         };
         if let Some(ast::Expr { kind: ast::Kind::Variable(name), span }) = subject
             && self.lookup(name).is_none()
+            && self.program.interface.named(name).is_none()
         {
             self.undefined(name, *span, Severity::Warning);
             return self.child(default);
@@ -107,7 +137,15 @@ impl Resolver<'_, '_> {
             (Some(subject), _) => (self.expr(subject), all),
             (None, _) => (self.pipe(piped.unwrap_or(span)), all),
         };
-        let mut steps: Vec<Step> = Vec::new();
+        // What is missing in an input that may be absent carries on through the path.
+        let (resolved, mut steps): (Expr, Vec<Step>) = match resolved.kind {
+            Kind::Path { subject: input, steps, .. }
+                if subject.is_some_and(|subject| matches!(subject.kind, ast::Kind::Variable(_))) =>
+            {
+                (*input, steps)
+            }
+            _ => (resolved, Vec::new()),
+        };
         while let [step, after @ ..] = rest {
             let is_first: bool = rest.len() == all.len();
             // A method of `$` has it as its subject already.
@@ -116,40 +154,33 @@ impl Resolver<'_, '_> {
             steps.push(match (&step.kind, after.first()) {
                 (ast::StepKind::Member(name), Some(ast::Step { kind: ast::StepKind::Call(arguments), span })) => {
                     rest = &after[1..];
-                    let arguments: Arguments = self.arguments(arguments, is_target, false);
+                    let arguments: Arguments = self.arguments(arguments, is_target);
                     Step {
                         kind: StepKind::Method(Key { name: name.clone(), span: step.span }, arguments),
                         span: step.span.to(*span),
                     }
                 }
-                _ => {
-                    Step { kind: self.step(step, is_first && subject.is_none(), is_first, is_target), span: step.span }
-                }
+                _ => Step { kind: self.step(step, is_first && subject.is_none(), is_target), span: step.span },
             });
         }
         (resolved, steps)
     }
 
-    /// Only the first step of a path is sure to be evaluated, so each later one is a scope.
-    fn operand(&mut self, operand: &ast::Expr, is_first: bool) -> Expr {
-        if is_first { self.expr(operand) } else { self.child(operand) }
-    }
-
-    fn arguments(&mut self, arguments: &[ast::Expr], is_target: bool, is_first: bool) -> Arguments {
-        let given: Vec<Expr> = arguments.iter().map(|argument| self.operand(argument, is_first)).collect();
+    fn arguments(&mut self, arguments: &[ast::Expr], is_target: bool) -> Arguments {
+        let given: Vec<Expr> = arguments.iter().map(|argument| self.child(argument)).collect();
         let offers_pipe: bool = given.is_empty() || is_target;
         Arguments { pipe: offers_pipe.then(|| self.implied()).flatten(), given, offers_pipe }
     }
 
-    fn step(&mut self, step: &ast::Step, is_leading: bool, is_first: bool, is_target: bool) -> StepKind {
+    fn step(&mut self, step: &ast::Step, is_leading: bool, is_target: bool) -> StepKind {
         match &step.kind {
             ast::StepKind::Member(name) => StepKind::Member { name: name.clone(), is_leading },
-            ast::StepKind::Index(index) => StepKind::Index(self.operand(index, is_first)),
+            ast::StepKind::Index(index) => StepKind::Index(self.child(index)),
             ast::StepKind::Computed(key) => {
                 let mut keys: Vec<Expr> = self.keys(key);
                 if keys.len() == 1 { StepKind::Index(keys.remove(0)) } else { StepKind::FirstOf(keys) }
             }
-            ast::StepKind::Call(arguments) => StepKind::Call(self.arguments(arguments, is_target, is_first)),
+            ast::StepKind::Call(arguments) => StepKind::Call(self.arguments(arguments, is_target)),
             ast::StepKind::Has(key, ty) => StepKind::Has(self.child(key), ty.as_ref().map(|ty| self.type_expr(ty))),
             ast::StepKind::Reflect(name) if *name == "input" => StepKind::Input,
             ast::StepKind::Reflect(name) => {

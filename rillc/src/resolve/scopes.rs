@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use rill_runtime::{Code, Str};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::hir::{Expr, Kind, OwnerId, Pipe, Statement, Variable, VariableId};
+use super::hir::{Expr, Kind, OPTIONAL_INPUT, OwnerId, Pipe, Statement, StepKind, Variable, VariableId};
 use super::late_binding::{Creation, Made};
 use super::{Resolver, declared};
 use crate::diagnostic::{Report, Severity};
@@ -159,6 +159,11 @@ impl Resolver<'_, '_> {
     pub(super) fn capture(&mut self, key: &Key, value: Expr) {
         self.check_not_shadowing(key);
         let (variable, is_first): (VariableId, bool) = self.mark_captured(key);
+        if self.optional_inputs.contains(&variable) {
+            let report: Report =
+                Report::type_error(key.span, format!("cannot capture in `${}`, an input that may be absent", key.name));
+            self.report(report.help("use another name"));
+        }
         self.out.push(Statement::Capture { variable, value, span: key.span, is_first });
     }
 
@@ -214,9 +219,13 @@ impl Resolver<'_, '_> {
 
     /// `$name`
     pub(super) fn variable(&mut self, name: &str, span: Span) -> Expr {
-        match self.lookup(name) {
-            Some(variable) => self.read(variable, span),
-            None => {
+        match (self.lookup(name), self.program.interface.named(name)) {
+            (Some(variable), _) if self.optional_inputs.contains(&variable) => {
+                self.read(variable, span).then(StepKind::Index(Expr::constant(OPTIONAL_INPUT, span)), span)
+            }
+            (Some(variable), _) => self.read(variable, span),
+            (None, Some(named)) => Expr::constant(named.schema(), span),
+            (None, None) => {
                 self.undefined(name, span, if self.here.is_skipped { Severity::Warning } else { Severity::Error });
                 Expr::new(Kind::Invalid, span)
             }
@@ -245,7 +254,12 @@ impl Resolver<'_, '_> {
             (None, None) if self.function(name).is_some() => {
                 report.fix(format!("`{name}` is a function, which has no `$`"), span, name)
             }
-            (None, None) => report.suggest(span, "$", name, self.visible_names()),
+            (None, None) => report.suggest(
+                span,
+                "$",
+                name,
+                self.visible_names().chain(self.program.interface.types.iter().map(|named| named.name.as_str())),
+            ),
         };
         self.report(report);
     }

@@ -28,8 +28,9 @@ fn any() -> Type {
 }
 
 /// The value of an expression that is written out in full.
-fn literal(expr: &Expr) -> Option<Value> {
+pub(super) fn literal(expr: &Expr) -> Option<Value> {
     Some(match &expr.kind {
+        Kind::Constant(Value::Type(_)) => return None,
         Kind::Constant(value) => value.clone(),
         Kind::List(items) => items.iter().map(literal).collect::<Option<List>>()?.into(),
         Kind::Dict(entries) => entries

@@ -4,6 +4,7 @@ use rill_runtime::{Dict, Str};
 
 use crate::source::Span;
 
+#[derive(Default)]
 pub(crate) struct Script {
     pub frontmatter: Frontmatter,
     pub statements: Vec<Expr>,

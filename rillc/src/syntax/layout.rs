@@ -208,7 +208,9 @@ impl Layout<'_> {
             self.previous().is_none_or(|previous| !matches!(previous, Token::Key(_) | Token::Assign))
                 && self.open[self.open.len() - 1].links == 0;
         let has_colon: bool = match (self.peek(0), self.peek(1)) {
-            (Some(Token::Question), Some(Token::Colon)) => self.bracket() == Bracket::TypeArguments,
+            (Some(Token::Question), Some(Token::Colon)) => {
+                matches!(self.bracket(), Bracket::TypeArguments | Bracket::Parameters)
+            }
             (next, _) => next == Some(&Token::Colon),
         };
         has_colon

@@ -1,0 +1,160 @@
+//! [`include_rill!`] compiles rill scripts into the program that uses it.
+
+use std::path::{Path, PathBuf};
+
+use proc_macro_crate::FoundCrate;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use rillc::__macro::{Declaration, Library, ScriptDeclaration};
+use rillc::{Compilation, Diagnostic, Disk, Interface, Script, Settings, Severity};
+use syn::ext::IdentExt;
+use syn::{Error, LitStr};
+
+/// Checks scripts against the host's functions, and makes a module of each.
+///
+/// ```
+/// rill_macros::include_rill! {
+///     mod greet = "scripts/greet.rill"; // "{shout($name)}, you have {$name.len} letters"
+///     input { name: String }
+///     host {
+///         /// Doc comments become descriptions.
+///         fn shout(text: &str) -> String;
+///     }
+/// }
+///
+/// struct App;
+///
+/// impl greet::Host for App {
+///     fn shout(&self, text: &str) -> String {
+///         text.to_uppercase()
+///     }
+/// }
+///
+/// let line: String = greet::run(&App, greet::Input { name: "Ada".into() })?;
+/// assert_eq!(line, "ADA, you have 3 letters");
+/// # Ok::<(), rill_runtime::Error>(())
+/// ```
+///
+/// # What it takes
+///
+/// In any order; paths are relative to the package's `Cargo.toml`.
+///
+/// | Part | Meaning |
+/// |---|---|
+/// | `pub mod name = "path";` | A script. Several share one `Host` trait. |
+/// | `mod name = "path" { input { … } output = T; }` | A script with inputs and an output of its own. |
+/// | `input { name: T, n: u32 = 3, #[pipe] text: String }` | The variables that every script starts with; `#[pipe]` is also its first `$`. |
+/// | `output = T;` | The type of the result. Without it, the type is inferred. |
+/// | `host { … }` | `fn`, `async fn`, `struct`, `enum`, and `mod` for a namespace. |
+/// | `manifest = "host.rill";` | A manifest that declares the host, or a part of it. |
+/// | `modules { root = "…"; confine = true; file "id" = "…"; source "id" = "…"; dynamic = ["id"]; }` | Where imports come from. |
+/// | `options { strict, require_descriptions }` | Stricter checks. |
+/// | `runtime = path;` | The runtime crate, if it is reached through another crate. |
+///
+/// # What each module has
+///
+/// `Host`, `Input`, `Output` and the declared types; `run`, `run_with` and `stepper`, which are
+/// async exactly when the host declares something async; `call` and `call_with` for the script's
+/// closures; `frontmatter` and `MANIFEST`.
+#[proc_macro]
+pub fn include_rill(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let mut expansion: Expansion = Expansion {
+        base: std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into(),
+        extras: TokenStream::new(),
+    };
+    let items: TokenStream = syn::parse(input)
+        .and_then(|declaration| expansion.expand(&declaration))
+        .unwrap_or_else(Error::into_compile_error);
+    let extras: TokenStream = expansion.extras;
+    quote!(#items #extras).into()
+}
+
+struct Expansion {
+    /// The package's folder.
+    base: PathBuf,
+    /// What tracks the files that were read, and what shows the warnings.
+    extras: TokenStream,
+}
+
+impl Expansion {
+    fn expand(&mut self, declaration: &Declaration) -> Result<TokenStream, Error> {
+        let loader: Disk = Disk::new(&self.base);
+        let mut settings: Settings = Settings::default();
+        (settings.strict, settings.require_descriptions) = (declaration.strict, declaration.requires_descriptions);
+        let base: Interface = match &declaration.manifest {
+            Some(path) => self
+                .take(path, |path| rillc::read_manifest(path, &settings, &loader))
+                .map_err(|message| Error::new(path.span(), message))?,
+            None => Interface::default(),
+        };
+        let interface: &Interface = &declaration.interface(base)?;
+        let mut scripts: Vec<Result<Script, String>> = Vec::new();
+        for script in &declaration.scripts {
+            settings.host = Some(script.interface(interface)?);
+            scripts.push(self.take(&script.path, |path| rillc::compile(path, &settings, &loader)));
+        }
+        let names = declaration.scripts.iter().map(|script| script.name.unraw().to_string());
+        let modules = names.zip(scripts.iter().map(|script| script.as_ref().map_err(String::as_str))).collect();
+        let runtime: String = declaration.runtime.as_ref().map_or_else(runtime_path, ToString::to_string);
+        let root: Ident = format_ident!("__rill_{}", declaration.scripts[0].name);
+        let (text, _): (String, _) = Library { interface, modules, runtime: &runtime }.generate(&root.to_string());
+        let generated: TokenStream = text.parse()?;
+        let imports = declaration.scripts.iter().map(|ScriptDeclaration { attributes, visibility, name, .. }| {
+            quote! { #(#attributes)* #[allow(unused_imports, reason = "a script may be here only to be checked")] #visibility use #root::#name; }
+        });
+        Ok(quote!(#generated #(#imports)*))
+    }
+
+    /// The result of reading the file at `path`, or the message for its errors.
+    fn take<T>(
+        &mut self,
+        path: &LitStr,
+        read: impl FnOnce(&Path) -> std::io::Result<Compilation<T>>,
+    ) -> Result<T, String> {
+        let file: PathBuf = path.value().into();
+        let Compilation { result, diagnostics, files, .. } = read(&file).map_err(|error| {
+            format!("cannot read {}: {error}\npaths are relative to the package's Cargo.toml", file.display())
+        })?;
+        // Including a file is how a macro has Cargo watch it.
+        let paths = files
+            .iter()
+            .map(|file| self.base.join(file))
+            .filter(|path| path.is_file())
+            .map(|path| path.to_string_lossy().into_owned());
+        self.extras.extend(quote! { #(const _: &[u8] = ::core::include_bytes!(#paths);)* });
+        let (errors, warnings): (Vec<&Diagnostic>, Vec<&Diagnostic>) =
+            diagnostics.iter().partition(|diagnostic| diagnostic.severity() == Severity::Error);
+        self.extras.extend(warnings.into_iter().map(|warning| warn(warning, path.span())));
+        // rustc puts its own `error:` before the first.
+        result.ok_or_else(|| {
+            errors
+                .iter()
+                .map(ToString::to_string)
+                .collect::<Vec<String>>()
+                .join("\n\n")
+                .trim_start_matches("error")
+                .to_owned()
+        })
+    }
+}
+
+/// A macro has no way to warn but to use something deprecated.
+fn warn(warning: &Diagnostic, span: Span) -> TokenStream {
+    let note: String = format!("\n{warning}");
+    let usage: TokenStream = quote_spanned!(span=> RILL_SCRIPT_WARNING);
+    quote! {
+        const _: () = {
+            #[deprecated(note = #note)]
+            const RILL_SCRIPT_WARNING: () = ();
+            #usage
+        };
+    }
+}
+
+/// The package `rillc-runtime` has the library `rill_runtime`, unless the manifest renames it.
+fn runtime_path() -> String {
+    match proc_macro_crate::crate_name("rillc-runtime") {
+        Ok(FoundCrate::Name(name)) if name != "rillc_runtime" => format!("::{name}"),
+        _ => "::rill_runtime".to_owned(),
+    }
+}

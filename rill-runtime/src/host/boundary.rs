@@ -1,0 +1,96 @@
+//! Between a script's representations and the host's own types. `subject` says, for errors, what
+//! is being converted.
+
+use std::fmt::Display;
+
+use crate::error::{Error, HostError, Result};
+use crate::ops::cast::mismatch;
+use crate::ops::number::EXACT;
+use crate::{Closure, Dict, List, Str, Value};
+
+/// The largest integer that no other one rounds to.
+const MOST_SAFE: f64 = EXACT - 1.0;
+
+/// A script's number as one of Rust's integers.
+#[inline]
+pub fn to_integer<T: TryFrom<i64>>(number: f64, subject: &str) -> Result<T> {
+    let whole: i64 = number as i64;
+    let exact: Option<T> =
+        (whole as f64 == number && number.abs() <= MOST_SAFE).then(|| T::try_from(whole).ok()).flatten();
+    exact.ok_or_else(|| not_an_integer(number, std::any::type_name::<T>(), subject))
+}
+
+#[cold]
+fn not_an_integer(number: f64, ty: &str, subject: &str) -> Error {
+    let why: &str = if number.abs() > MOST_SAFE { ", which is past 2^53 and may have been rounded" } else { "" };
+    Error::type_error(format_args!(
+        "{subject}: expected a whole number that fits in {ty}, got {}{why}",
+        Value::Number(number)
+    ))
+}
+
+/// One of Rust's integers as a script's number.
+#[inline]
+pub fn from_integer<T: TryInto<i64> + Copy + Display>(integer: T, subject: &str) -> Result<f64> {
+    let exact: Option<i64> = integer.try_into().ok().filter(|whole| whole.unsigned_abs() <= MOST_SAFE as u64);
+    exact.map(|whole| whole as f64).ok_or_else(|| {
+        Error::type_error(format_args!(
+            "{subject}: {integer} is past 2^53, where a script's numbers round; pass it as a string"
+        ))
+    })
+}
+
+/// The variant of an enum that `text` names.
+pub fn to_variant<T: Copy>(text: &str, variants: &[T], name: fn(T) -> &'static str, subject: &str) -> Result<T> {
+    variants.iter().copied().find(|variant| name(*variant) == text).ok_or_else(|| {
+        let names: Vec<String> = variants.iter().map(|variant| format!("{:?}", name(*variant))).collect();
+        let got: String = crate::value::print::abridged(&text.into(), 40);
+        Error::type_error(format_args!("{subject}: expected {}, got string {got:?}", names.join(" | ")))
+    })
+}
+
+/// The closure that a value is.
+pub fn to_closure(value: Value, subject: &str) -> Result<Closure> {
+    if let Value::Closure(closure) = value { Ok(closure) } else { Err(mismatch(subject, "a closure", &value)) }
+}
+
+/// A list as a vector.
+pub fn to_vec<T, U>(list: &List<T>, item: impl FnMut(&T) -> Result<U>) -> Result<Vec<U>> {
+    list.iter().map(item).collect()
+}
+
+/// A vector as a list.
+pub fn from_vec<T, U>(items: Vec<T>, item: impl FnMut(T) -> Result<U>) -> Result<List<U>> {
+    Ok(items.into_iter().map(item).collect::<Result<Vec<U>>>()?.into())
+}
+
+/// A dict as a map.
+pub fn to_map<T, U, M: FromIterator<(String, U)>>(dict: &Dict<T>, mut value: impl FnMut(&T) -> Result<U>) -> Result<M> {
+    dict.iter().map(|(key, item)| Ok((key.as_str().to_owned(), value(item)?))).collect()
+}
+
+/// A map as a dict. One that `has_order` of its own keeps it; any other is sorted by key, so that
+/// a script's output does not change from run to run.
+pub fn from_map<K: Into<Str>, T, U>(
+    map: impl IntoIterator<Item = (K, T)>,
+    has_order: bool,
+    mut value: impl FnMut(T) -> Result<U>,
+) -> Result<Dict<U>> {
+    let mut entries: Vec<(Str, U)> =
+        map.into_iter().map(|(key, item)| Ok((key.into(), value(item)?))).collect::<Result<_>>()?;
+    if !has_order {
+        entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    }
+    Ok(entries.into_iter().collect())
+}
+
+/// The entries of a host's `Dict`, for [`from_map`].
+pub fn entries<T: Clone>(dict: Dict<T>) -> Vec<(Str, T)> {
+    dict.iter().map(|(key, value)| (key.clone(), value.clone())).collect()
+}
+
+/// The result of the host's `function`, whose error becomes the source of the run's.
+#[inline]
+pub fn succeeded<T, E: Into<HostError>>(result: std::result::Result<T, E>, function: &str) -> Result<T> {
+    result.map_err(|error| Error::from_host(function, error.into()))
+}

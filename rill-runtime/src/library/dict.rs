@@ -1,0 +1,40 @@
+//! `core:dict`
+
+use crate::error::{Error, Result};
+use crate::ops::cast::{expect_list, expect_text};
+use crate::run::Run;
+use crate::{Dict, List, Str, Value};
+
+/// `set`
+#[inline]
+pub fn set<T: Clone>(run: &Run<'_>, mut dict: Dict<T>, key: Str, value: T) -> Result<Dict<T>> {
+    dict.insert(key, value);
+    run.limits().check_list(dict.len())?;
+    Ok(dict)
+}
+
+/// `remove`
+pub fn remove<T: Clone>(mut dict: Dict<T>, key: &str) -> Dict<T> {
+    dict.remove(key);
+    dict
+}
+
+/// `merge`: where both have a key, the second gives the value.
+pub fn merge<T: Clone>(run: &Run<'_>, dict: Dict<T>, more: Dict<T>) -> Result<Dict<T>> {
+    more.iter().try_fold(dict, |dict, (key, value)| set(run, dict, key.clone(), value.clone()))
+}
+
+/// `from_entries`: each entry is `[key, value]`, or `[key: …, value: …]` as a loop over a dict gives.
+pub fn from_entries(entries: &List) -> Result<Dict> {
+    const USER: &str = "an entry of `from_entries`";
+    let entry = |entry: &Value| {
+        if let (Some(key), Some(value)) = (entry.get("key"), entry.get("value")) {
+            return Ok((expect_text(key, USER)?, value.clone()));
+        }
+        match expect_list(entry.clone(), USER)?.as_slice() {
+            [key, value] => Ok((expect_text(key, USER)?, value.clone())),
+            other => Err(Error::type_error(format_args!("{USER} has 2 items, not {}", other.len()))),
+        }
+    };
+    entries.iter().map(entry).collect()
+}

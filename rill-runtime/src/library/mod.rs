@@ -1,0 +1,6 @@
+//! The members of the `core:` modules, where they are not operations of the language already.
+
+pub mod dict;
+pub mod list;
+pub mod math;
+pub mod string;

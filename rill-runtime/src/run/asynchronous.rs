@@ -1,0 +1,216 @@
+//! What a run needs once it can await. None of it depends on an executor: with the feature
+//! `tokio`, timers use tokio's clock where there is one, and otherwise a thread of their own.
+
+use std::future::poll_fn;
+use std::pin::{Pin, pin};
+use std::sync::Arc;
+use std::task::{Context, Poll};
+use std::time::{Duration, Instant};
+
+use futures_util::future::FutureExt;
+use futures_util::lock::Mutex;
+use futures_util::stream::{FuturesUnordered, StreamExt};
+
+use super::{Depth, Run, stack, starts_period};
+use crate::error::{Error, Result};
+use crate::{Code, List};
+
+/// How long a busy script keeps the executor's thread before it lets other tasks run.
+const TIME_SLICE: Duration = Duration::from_millis(1);
+
+/// A future whose type is hidden, as that of a recursive function must be.
+pub type Boxed<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + Send + 'a>>;
+
+type Timer = Pin<Box<dyn Future<Output = ()> + Send>>;
+
+fn timer(duration: Duration) -> Timer {
+    /// Adding more to the present could overflow.
+    const LONGEST: Duration = Duration::from_secs(30 * 365 * 24 * 3600);
+    #[cfg(feature = "tokio")]
+    if tokio::runtime::Handle::try_current().is_ok() {
+        return Box::pin(tokio::time::sleep(duration));
+    }
+    Box::pin(futures_timer::Delay::new(duration.min(LONGEST)))
+}
+
+/// Whether `duration` has passed since the first time that this was asked.
+fn has_passed(started: &mut Option<Timer>, duration: Option<Duration>, context: &mut Context<'_>) -> bool {
+    duration.is_some_and(|duration| started.get_or_insert_with(|| timer(duration)).as_mut().poll(context).is_ready())
+}
+
+pin_project_lite::pin_project! {
+    /// A call of an async host function, under the run's timeout. It is written out because an
+    /// `async fn` would hold the call twice, and a `map` keeps many of them.
+    pub struct Timed<'a, F> {
+        #[pin]
+        call: F,
+        timer: Option<Timer>,
+        run: &'a Run<'a>,
+    }
+}
+
+impl<F: Future> Future for Timed<'_, F> {
+    type Output = Result<F::Output>;
+
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.project();
+        let timeout: Option<Duration> = this.run.options.call_timeout;
+        match this.call.poll(context) {
+            Poll::Pending if has_passed(this.timer, timeout, context) => Poll::Ready(Err(Error::new(
+                Code::Timeout,
+                format_args!("the call took more than {:?}", timeout.unwrap_or_default()),
+            ))),
+            polled => polled.map(Ok),
+        }
+    }
+}
+
+/// Polls and drops a future on more stack if need be: both go as deep as its calls do.
+struct Deep<'a, T>(Option<Boxed<'a, T>>);
+
+impl<T> Future for Deep<'_, T> {
+    type Output = Result<T>;
+
+    fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Result<T>> {
+        self.0.as_mut().map_or(Poll::Pending, |call| stack::reserve_calls(|| call.as_mut().poll(context)))
+    }
+}
+
+impl<T> Drop for Deep<'_, T> {
+    fn drop(&mut self) {
+        stack::reserve_calls(|| self.0 = None);
+    }
+}
+
+impl Run<'_> {
+    /// The `call` of an async host function.
+    pub fn timed<F: Future>(&self, call: F) -> Timed<'_, F> {
+        Timed { call, timer: None, run: self }
+    }
+
+    /// Runs a `script`, and drops it if the deadline passes or the run is cancelled while it waits.
+    pub async fn supervise<T>(&self, script: impl Future<Output = Result<T>>) -> Result<T> {
+        let mut script = pin!(script);
+        let mut deadline: Option<Timer> = None;
+        #[cfg(feature = "tokio")]
+        let mut cancelled = self.options.cancellation.as_ref().map(|token| Box::pin(token.cancelled()));
+        poll_fn(|context| {
+            let polled: Poll<Result<T>> = script.as_mut().poll(context);
+            if polled.is_ready() || !self.is_watched {
+                return polled;
+            }
+            #[cfg(feature = "tokio")]
+            if cancelled.as_mut().is_some_and(|cancelled| cancelled.as_mut().poll(context).is_ready()) {
+                return Poll::Ready(Err(super::aborted()));
+            }
+            let left: Option<Duration> =
+                self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            if has_passed(&mut deadline, left, context) {
+                Poll::Ready(Err(self.past_deadline()))
+            } else {
+                Poll::Pending
+            }
+        })
+        .await
+    }
+
+    /// Whether a long loop should now let other tasks run.
+    #[inline(always)]
+    pub fn should_yield(&self) -> bool {
+        starts_period(&self.turns) && self.slice_is_spent()
+    }
+
+    #[cold]
+    fn slice_is_spent(&self) -> bool {
+        let now: Instant = Instant::now();
+        let last_yield: &mut Option<Instant> = &mut self.state().last_yield;
+        let is_spent: bool = now - *last_yield.get_or_insert(now) >= TIME_SLICE;
+        if is_spent {
+            *last_yield = Some(now);
+        }
+        is_spent
+    }
+
+    /// As [`Run::descend`], for a `call` that awaits.
+    #[cold]
+    pub fn descend_async<'a, T: 'a>(&self, depth: Depth, call: impl FnOnce(Depth) -> Boxed<'a, T>) -> Boxed<'a, T> {
+        match self.renew(depth) {
+            Ok(depth) => Box::pin(Deep(Some(call(depth)))),
+            Err(error) => Box::pin(async { Err(error) }),
+        }
+    }
+
+    /// As [`Run::module`], for one that awaits. Others that import it meanwhile wait for it.
+    pub async fn module_async<T: Clone + Send + 'static>(
+        &self,
+        number: usize,
+        load: impl Future<Output = Result<T>>,
+    ) -> Result<T> {
+        let slot: Arc<Mutex<Option<T>>> = self.module(number, || Ok(Arc::default()))?;
+        let mut loaded = slot.lock().await;
+        match &*loaded {
+            Some(value) => Ok(value.clone()),
+            None => Ok(loaded.insert(load.await?).clone()),
+        }
+    }
+}
+
+/// Lets the executor run its other tasks and its timers.
+pub async fn yield_now() {
+    #[cfg(feature = "tokio")]
+    if tokio::runtime::Handle::try_current().is_ok() {
+        return tokio::task::yield_now().await;
+    }
+    let mut has_yielded: bool = false;
+    poll_fn(|context| {
+        if std::mem::replace(&mut has_yielded, true) {
+            return Poll::Ready(());
+        }
+        context.waker().wake_by_ref();
+        Poll::Pending
+    })
+    .await;
+}
+
+/// A call of a script's closure by the host, which may itself be inside such a call.
+pub fn reenter<'a, T: 'a>(call: impl Future<Output = Result<T>> + Send + 'a) -> Boxed<'a, T> {
+    let mut call: Deep<'a, T> = Deep(Some(Box::pin(call)));
+    Box::pin(poll_fn(move |context| {
+        stack::reenter(|| Ok(call.poll_unpin(context))).unwrap_or_else(|error| Poll::Ready(Err(error)))
+    }))
+}
+
+/// `map` over a `body` that awaits. Up to `limit` bodies are in flight, or all if it is 0, and as
+/// one ends the next starts. The first failure drops the rest.
+pub async fn map<T, R, F: Future<Output = Result<R>>>(
+    run: &Run<'_>,
+    items: impl ExactSizeIterator<Item = T>,
+    limit: f64,
+    body: impl Fn(T) -> F,
+) -> Result<List<R>> {
+    run.limits().check_list(items.len())?;
+    let window: usize = if limit > 0.0 { limit as usize } else { usize::MAX };
+    let mut results: Vec<Option<R>> = std::iter::repeat_with(|| None).take(items.len()).collect();
+    let mut waiting = items.enumerate();
+    let mut in_flight = FuturesUnordered::new();
+    loop {
+        for (index, item) in waiting.by_ref().take(window - in_flight.len()) {
+            in_flight.push(body(item).map(move |result| (index, result)));
+        }
+        let Some((index, result)) = in_flight.next().await else { break };
+        results[index] = Some(result?);
+        run.tick()?;
+    }
+    Ok(results.into_iter().flatten().collect())
+}
+
+/// `filter` over a `body` that awaits, in the way of [`map`].
+pub async fn filter<T, F: Future<Output = Result<bool>>>(
+    run: &Run<'_>,
+    items: impl ExactSizeIterator<Item = T> + Clone,
+    limit: f64,
+    body: impl Fn(T) -> F,
+) -> Result<List<T>> {
+    let verdicts: List<bool> = map(run, items.clone(), limit, body).await?;
+    Ok(items.zip(&verdicts).filter_map(|(item, is_kept)| is_kept.then_some(item)).collect())
+}

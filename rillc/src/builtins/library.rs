@@ -1,0 +1,82 @@
+//! The `core:` modules.
+
+use rill_runtime::__private::Piped;
+
+use super::Want::{Dict, List, Lists, Number, Numbers, Text, Values};
+use super::table::{ANY, builtins, number, string, strings};
+use super::{Absent, Builtin, Meaning, Overload, Parameter};
+use crate::ir::ops::*;
+use crate::ir::ty::{Record, Repr, Ty, Types};
+
+pub(super) static MODULES: [(&str, &[Builtin]); 5] =
+    [("string", STRING), ("list", LIST), ("dict", DICT), ("math", MATH), ("json", CORE_JSON)];
+
+static STRING: &[Builtin] = &builtins! {
+    "reverse"(text) [First] { (Text) TEXT_REVERSE -> string; }
+    "capitalize"(text) [First] { (Text) CAPITALIZE -> string; }
+    "words"(text) [First] { (Text) WORDS -> strings; }
+    "lines"(text) [First] { (Text) LINES -> strings; }
+    "find"(text, needle, start = Absent::Number(0.0)) [First] { (Text, Text, Number) FIND -> number; }
+    "grep_text"(text, needle) [First] { (Text, Text) GREP_TEXT -> matching_lines; }
+    "format"(template, arguments) [First] { (Text, Values) FORMAT -> string; }
+};
+
+static LIST: &[Builtin] = &builtins! {
+    "sort"(list) [First] => Meaning::Keyed(&SORT, same);
+    "sort_by"(list, key) [First] => Meaning::Keyed(&SORT, same);
+    "reverse"(list) [First] { (List) LIST_REVERSE -> same; }
+    "unique"(list) [First] => Meaning::Keyed(&UNIQUE, same);
+    "flatten"(list) [First] {
+        (Lists) FLATTEN -> Types::item;
+        (Values) FLATTEN_VALUES -> |types, list| { let item: Ty = types.inside(list); types.list(item) };
+    }
+    "push"(list, item) [First] => Meaning::Grow(&PUSH, &[List, ANY]);
+    "concat"(list, more) [First] => Meaning::Grow(&CONCAT, &[List, List]);
+    "zip"(list, other) [First] { (Values, Values) ZIP -> |types, _| { let pair: Ty = types.list(Ty::ANY); types.list(pair) }; }
+    "chunk"(list, size) [First] { (List, Number) CHUNK -> |types, list| types.intern(Repr::List(list)); }
+    "group_by"(list, key) [First] => Meaning::Keyed(&GROUP_BY, |types, list| types.intern(Repr::Dict(list)));
+    "sum"(list) [First] {
+        (Numbers) SUM -> number;
+        (Values) SUM_VALUES -> number;
+    }
+};
+
+static DICT: &[Builtin] = &builtins! {
+    "set"(dict, key, value) [First] => Meaning::Grow(&SET, &[Dict, Text, ANY]);
+    "remove"(dict, key) [First] { (Dict, Text) REMOVE -> same; }
+    "merge"(dict, more) [First] => Meaning::Grow(&MERGE, &[Dict, Dict]);
+    "from_entries"(entries) [First] { (Values) FROM_ENTRIES -> |types, list| { let value: Ty = types.inside(list); types.dict(value) }; }
+};
+
+static MATH: &[Builtin] = &builtins! {
+    "abs"(number) [First] { (Number) ABS -> number; }
+    "min"(a, b) [First] { (Number, Number) MIN -> number; }
+    "max"(a, b) [First] { (Number, Number) MAX -> number; }
+    "floor"(number) [First] { (Number) FLOOR -> number; }
+    "ceil"(number) [First] { (Number) CEIL -> number; }
+    "round"(number) [First] { (Number) ROUND -> number; }
+    "sqrt"(number) [First] { (Number) SQRT -> number; }
+    "pow"(base, exponent) [First] { (Number, Number) POW -> number; }
+    "floor_div"(a, b) [First] { (Number, Number) FLOOR_DIV -> number; }
+    "ceil_div"(a, b) [First] { (Number, Number) CEIL_DIV -> number; }
+};
+
+static CORE_JSON: &[Builtin] = &builtins! {
+    "parse"(text) [First] { (Text) PARSE_STRICT_JSON -> |_, _| Ty::DATA; }
+    "stringify"(value) [First] { (ANY) JSON -> string; }
+    "pretty"(value) [First] { (ANY) PRETTY_JSON -> string; }
+};
+
+fn same(_: &mut Types, subject: Ty) -> Ty {
+    subject
+}
+
+fn matching_lines(types: &mut Types, _: Ty) -> Ty {
+    types.exact_rows(Record::literal([
+        ("line", Ty::NUMBER),
+        ("text", Ty::STRING),
+        ("match", Ty::STRING),
+        ("start", Ty::NUMBER),
+        ("end", Ty::NUMBER),
+    ]))
+}

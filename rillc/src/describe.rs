@@ -1,0 +1,64 @@
+use rill_runtime::__private::Field;
+use rill_runtime::{Dict, List, Value};
+
+use crate::compiler::Script;
+use crate::host::{Function, HostType, Slot};
+use crate::ir::Kind;
+
+fn dict<const N: usize>(entries: [(&'static str, Option<Value>); N]) -> Value {
+    rill_runtime::__private::dict::from_fields(entries).into()
+}
+
+fn slot(field: &Field, ty: String) -> Value {
+    dict([
+        ("name", Some(field.name.clone().into())),
+        ("type", Some(ty.into())),
+        ("required", Some((field.default.is_none() && !field.optional).into())),
+        ("default", field.default.clone()),
+        ("description", field.description.clone().map(Value::from)),
+    ])
+}
+
+fn function(function: &Function) -> Value {
+    let parameters: List = function
+        .parameters
+        .iter()
+        .map(|parameter: &Slot| slot(&parameter.field(), parameter.ty.script_type()))
+        .collect();
+    dict([
+        ("name", Some(function.name.clone().into())),
+        ("signature", Some(function.signature().into())),
+        ("parameters", Some(parameters.into())),
+        ("returns", (function.result != HostType::Unit).then(|| function.result.script_type().into())),
+        ("async", Some(function.is_async.into())),
+        ("description", function.description.clone().map(Value::from)),
+    ])
+}
+
+impl Script {
+    /// What the script takes, gives and needs: a dict of `file`, `description`, `inputs`, `output`
+    /// and the host's `functions` that it can call. Types are in a script's syntax.
+    pub fn describe(&self) -> Dict {
+        let program: &crate::ir::Program = &self.program;
+        let mut used: std::collections::BTreeSet<usize> = std::collections::BTreeSet::new();
+        for id in &program.live {
+            program.functions[*id]
+                .body
+                .walk(&mut |expr| used.extend(if let Kind::Host(index, _) = expr.kind { Some(index) } else { None }));
+        }
+        let inputs: List = self.declared_inputs().iter().map(|input| slot(input, input.ty.to_string())).collect();
+        Dict::from_iter([
+            ("file", Value::from(self.path())),
+            ("description", self.description().into()),
+            ("inputs", inputs.into()),
+            (
+                "output",
+                program.interface.output.as_ref().map_or("any".to_owned(), |output| output.schema().to_string()).into(),
+            ),
+            (
+                "functions",
+                used.into_iter().map(|index| function(&program.interface.functions[index])).collect::<List>().into(),
+            ),
+        ])
+    }
+}

@@ -1,0 +1,225 @@
+//! Calls of the host, and the conversions between its types and the script's representations.
+
+use std::rc::Rc;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::Emitter;
+use super::names::{Case, public_name};
+use super::types::Struct;
+use crate::host::{Body, Function, HostType, MapKind, Named, Slot};
+use crate::ir::Expr;
+use crate::ir::ty::{Repr, Ty};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Direction {
+    ToHost,
+    FromHost,
+}
+
+impl Emitter<'_> {
+    pub(super) fn host_call(&mut self, function: &Function, arguments: &[Expr], ty: Ty) -> TokenStream {
+        let mut values: Vec<TokenStream> = Vec::new();
+        if let Some(location) = arguments.last().filter(|_| function.takes_context) {
+            let location = self.value(location);
+            values.push(quote!(rt::Context::new(run, #location)));
+        }
+        for (slot, argument) in function.parameters.iter().zip(arguments) {
+            let reference: TokenStream = self.reference(argument);
+            values.push(self.to_host(
+                &reference,
+                argument.ty,
+                &slot.ty,
+                &format!("parameter `{}` of `{}`", slot.name, function.name),
+            ));
+        }
+        let (method, name): (Ident, &str) = (public_name(&function.name), &function.name);
+        let mut call: TokenStream = quote!(super::Host::#method(host, #(#values),*));
+        if function.is_async {
+            call = quote!(run.timed(#call).await?);
+        }
+        if function.error.is_some() {
+            call = quote!(rt::boundary::succeeded(#call, #name)?);
+        }
+        self.from_host(&call, ty, &function.result, &format!("the result of `{name}`"))
+    }
+
+    fn inner(&self, ty: Ty) -> Ty {
+        if let Repr::List(inner) | Repr::Dict(inner) | Repr::Maybe(inner) = *self.program.types.repr(ty) {
+            inner
+        } else {
+            ty
+        }
+    }
+
+    /// The types of a record's fields, each without its `Option`.
+    fn field_types(&self, ty: Ty) -> Vec<Ty> {
+        if let Repr::Record(record) = self.program.types.repr(ty) {
+            record.fields.iter().map(|field| field.ty).collect()
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// A `rust` value, from a `reference` to its representation `ty`.
+    pub(super) fn to_host(&mut self, reference: &TokenStream, ty: Ty, rust: &HostType, subject: &str) -> TokenStream {
+        let inner: Ty = self.inner(ty);
+        match rust {
+            HostType::Unit | HostType::Bool | HostType::Float => quote!(*#reference),
+            HostType::String => quote!(String::from(Str::as_str(#reference))),
+            HostType::Integer(name) => {
+                let name: Ident = format_ident!("{name}");
+                quote!(rt::boundary::to_integer::<#name>(*#reference, #subject)?)
+            }
+            HostType::List(item) => {
+                let item: TokenStream = self.to_host(&quote!(item), inner, item, subject);
+                quote!(rt::boundary::to_vec(#reference, |item| Ok(#item))?)
+            }
+            HostType::Map(kind, value) => {
+                let map: TokenStream = super::interface::map_type(*kind, &quote!(_), &quote!(rt));
+                let value: TokenStream = self.to_host(&quote!(item), inner, value, subject);
+                quote!(rt::boundary::to_map::<_, _, #map>(#reference, |item| Ok(#value))?)
+            }
+            HostType::Tuple(slots) => {
+                let parts: Vec<TokenStream> = self.fields_to_host(ty, slots, |_| subject.to_owned());
+                quote!({ let whole = #reference; (#(#parts,)*) })
+            }
+            HostType::Option(present) => self.option_to_host(reference, inner, present, subject),
+            HostType::Borrowed(owned) => match &**owned {
+                HostType::String => quote!(Str::as_str(#reference)),
+                HostType::List(item) if matches!(**item, HostType::Float | HostType::Bool) => {
+                    quote!(List::as_slice(#reference))
+                }
+                _ => {
+                    let owned: TokenStream = self.to_host(reference, ty, owned, subject);
+                    quote!(&#owned)
+                }
+            },
+            HostType::Named(named) if let Body::Enum(variants) = &named.body => {
+                let (name, variants) =
+                    (public_name(&named.name), variants.iter().map(|variant| public_name(&variant.name)));
+                quote!(rt::boundary::to_variant(#reference, &[#(super::#name::#variants),*], super::#name::as_str, #subject)?)
+            }
+            HostType::Named(named) => {
+                let convert: Ident = self.conversion(Direction::ToHost, named, ty);
+                quote!(#convert(run, #reference)?)
+            }
+            HostType::Closure => quote!(rt::boundary::to_closure(run.release(Value::clone(#reference)), #subject)?),
+            HostType::Value(_) => quote!(run.release(Value::clone(#reference))),
+            HostType::Serde(_) => quote!(rt::serde::to_serde(run, #reference, #subject)?),
+        }
+    }
+
+    /// A reference cannot be made inside the `match`, unless it points into the script's own value.
+    fn option_to_host(&mut self, reference: &TokenStream, ty: Ty, present: &HostType, subject: &str) -> TokenStream {
+        let (present, borrow): (&HostType, Option<TokenStream>) = match present {
+            HostType::Borrowed(owned) if matches!(**owned, HostType::List(_)) => (owned, Some(quote!(.as_deref()))),
+            HostType::Borrowed(owned) if **owned != HostType::String => (owned, Some(quote!(.as_ref()))),
+            _ => (present, None),
+        };
+        let present: TokenStream = self.to_host(&quote!(present), ty, present, subject);
+        quote!((match #reference { Some(present) => Some(#present), None => None }) #borrow)
+    }
+
+    /// The fields of the struct that `whole` refers to.
+    fn fields_to_host(&mut self, ty: Ty, slots: &[Slot], subject: impl Fn(&Slot) -> String) -> Vec<TokenStream> {
+        let fields = self.structure(ty).fields.clone().into_iter().zip(self.field_types(ty)).zip(slots);
+        let convert = |((field, ty), slot): ((Ident, Ty), &Slot)| match &slot.ty {
+            HostType::Option(present) => self.option_to_host(&quote!(&whole.#field), ty, present, &subject(slot)),
+            rust => self.to_host(&quote!(&whole.#field), ty, rust, &subject(slot)),
+        };
+        fields.map(convert).collect()
+    }
+
+    /// The representation `ty`, from a `value` of a `rust` type.
+    #[allow(clippy::wrong_self_convention, reason = "the name pairs with `to_host`, and makes no `Emitter`")]
+    pub(super) fn from_host(&mut self, value: &TokenStream, ty: Ty, rust: &HostType, subject: &str) -> TokenStream {
+        let inner: Ty = self.inner(ty);
+        match rust {
+            HostType::Unit | HostType::Bool | HostType::Float => quote!(#value),
+            HostType::String => quote!(Str::from(#value)),
+            HostType::Integer(_) => quote!(rt::boundary::from_integer(#value, #subject)?),
+            HostType::List(item) => {
+                let item: TokenStream = self.from_host(&quote!(item), inner, item, subject);
+                quote!(rt::boundary::from_vec(#value, |item| Ok(#item))?)
+            }
+            HostType::Map(kind, item) => {
+                let entries: TokenStream =
+                    if *kind == MapKind::Dict { quote!(rt::boundary::entries(#value)) } else { value.clone() };
+                let (has_order, item): (bool, TokenStream) =
+                    (*kind != MapKind::HashMap, self.from_host(&quote!(item), inner, item, subject));
+                quote!(rt::boundary::from_map(#entries, #has_order, |item| Ok(#item))?)
+            }
+            HostType::Tuple(slots) => {
+                let position = |(position, _): (usize, &Slot)| (syn::Index::from(position).into(), subject.to_owned());
+                let structure: TokenStream = self.struct_from_host(ty, slots, position);
+                quote!({ let whole = #value; #structure })
+            }
+            HostType::Option(present) => self.option_from_host(value, inner, present, subject),
+            HostType::Borrowed(owned) => match &**owned {
+                HostType::String | HostType::Serde(_) => self.from_host(value, ty, owned, subject),
+                _ => self.from_host(&quote!(::std::borrow::ToOwned::to_owned(#value)), ty, owned, subject),
+            },
+            HostType::Named(named) if matches!(named.body, Body::Enum(_)) => quote!(Str::from_static(#value.as_str())),
+            HostType::Named(named) => {
+                let convert: Ident = self.conversion(Direction::FromHost, named, ty);
+                quote!(#convert(run, #value)?)
+            }
+            HostType::Closure | HostType::Value(_) => quote!(run.adopt(Value::from(#value))),
+            HostType::Serde(_) => quote!(rt::serde::from_serde(run, &#value, #subject)?),
+        }
+    }
+
+    fn option_from_host(&mut self, value: &TokenStream, ty: Ty, present: &HostType, subject: &str) -> TokenStream {
+        let present: TokenStream = self.from_host(&quote!(present), ty, present, subject);
+        quote!(match #value { Some(present) => Some(#present), None => None })
+    }
+
+    /// The struct `ty`, from the members of `whole` that `member` names, each with its subject.
+    fn struct_from_host(
+        &mut self,
+        ty: Ty,
+        slots: &[Slot],
+        member: impl Fn((usize, &Slot)) -> (syn::Member, String),
+    ) -> TokenStream {
+        let Struct { name, fields } = self.structure(ty).clone();
+        let parts = slots.iter().enumerate().zip(self.field_types(ty)).map(|((position, slot), ty)| {
+            let (member, subject): (syn::Member, String) = member((position, slot));
+            match &slot.ty {
+                HostType::Option(present) => self.option_from_host(&quote!(whole.#member), ty, present, &subject),
+                rust => self.from_host(&quote!(whole.#member), ty, rust, &subject),
+            }
+        });
+        let parts: Vec<TokenStream> = parts.collect();
+        quote!(#name { #(#fields: #parts),* })
+    }
+
+    fn conversion(&mut self, direction: Direction, named: &Rc<Named>, ty: Ty) -> Ident {
+        let wanted: String = format!("{}_{}", if direction == Direction::ToHost { "to" } else { "from" }, named.name);
+        let entry = self.conversions.entry((direction, ty));
+        entry.or_insert_with(|| (self.names.fresh(&wanted, "record", Case::Snake), Rc::clone(named))).0.clone()
+    }
+
+    /// The functions that convert the host's records.
+    pub(super) fn conversion_items(&mut self) -> TokenStream {
+        let mut items: TokenStream = TokenStream::new();
+        let mut next: usize = 0;
+        while let Some(((direction, ty), (function, named))) =
+            self.conversions.get_index(next).map(|(key, value)| (*key, value.clone()))
+        {
+            next += 1;
+            let Body::Record(slots) = &named.body else { continue };
+            let (rust, own): (Ident, TokenStream) = (public_name(&named.name), self.ty(ty));
+            let subject = |slot: &Slot| format!("field `{}` of `{}`", slot.name, named.name);
+            items.extend(if direction == Direction::ToHost {
+                let (fields, parts) = (slots.iter().map(|slot| public_name(&slot.name)), self.fields_to_host(ty, slots, subject));
+                quote! { fn #function(run: &rt::Run<'_>, whole: &#own) -> rt::Result<super::#rust> { Ok(super::#rust { #(#fields: #parts),* }) } }
+            } else {
+                let structure: TokenStream = self.struct_from_host(ty, slots, |(_, slot)| (public_name(&slot.name).into(), subject(slot)));
+                quote! { fn #function(run: &rt::Run<'_>, whole: super::#rust) -> rt::Result<#own> { Ok(#structure) } }
+            });
+        }
+        items
+    }
+}

@@ -1,0 +1,272 @@
+//! What a host offers its scripts. A declaration in Rust ([`rust`]) and a manifest (read by the
+//! resolver, written by [`manifest`]) both become this one model.
+
+mod manifest;
+mod modules;
+pub mod rust;
+mod rust_types;
+mod types;
+
+use std::rc::Rc;
+
+pub use modules::Modules;
+use rill_runtime::__private::{Field, types as checks};
+use rill_runtime::{Str, Value};
+pub(crate) use rust_types::parse_type;
+pub(crate) use types::{Body, HostType, MapKind, Named, Variant};
+
+use crate::emit::names::public_name;
+
+/// The names that a generated module uses itself.
+const RESERVED_TYPES: [&str; 15] = [
+    "Host", "Input", "Output", "Stepper", "Value", "Closure", "Context", "String", "Vec", "Option", "Result", "Dict",
+    "HashMap", "BTreeMap", "Self",
+];
+
+/// The functions, types and inputs that a host gives its scripts.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Interface {
+    pub(crate) types: Vec<Rc<Named>>,
+    pub(crate) functions: Vec<Rc<Function>>,
+    pub(crate) inputs: Vec<Slot>,
+    pub(crate) output: Option<HostType>,
+    /// Where the scripts' imports come from.
+    pub modules: Modules,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Function {
+    /// Its name in scripts, with any `::`.
+    pub name: Str,
+    pub description: Option<Str>,
+    pub parameters: Vec<Slot>,
+    pub result: HostType,
+    pub is_async: bool,
+    /// The Rust type that it can fail with.
+    pub error: Option<String>,
+    pub takes_context: bool,
+    /// The import scheme whose modules it gives at run time.
+    pub resolves: Option<Str>,
+}
+
+/// A parameter, a field or an input.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Slot {
+    pub name: Str,
+    pub ty: HostType,
+    pub default: Option<Value>,
+    pub description: Option<Str>,
+    /// Of an input: whether it is also the `$` that the script starts with.
+    pub is_pipe: bool,
+}
+
+impl Slot {
+    /// The slot as a script's type has it.
+    pub fn field(&self) -> Field {
+        let (name, default, description) = (self.name.clone(), self.default.clone(), self.description.clone());
+        Field { name, ty: self.ty.schema(), optional: self.ty.is_optional(), default, description }
+    }
+
+    /// The type of its field in `Input`, where one with a default can be left out.
+    pub fn input_type(&self) -> HostType {
+        if self.default.is_some() { HostType::Option(Box::new(self.ty.clone())) } else { self.ty.clone() }
+    }
+
+    /// Checks what holds for every slot. One that `may_borrow` can be a reference.
+    fn check(&self, may_borrow: bool) -> Result<(), String> {
+        self.ty.check(may_borrow).map_err(|reason| format!("`{}`: {reason}", self.name))?;
+        if self.ty == HostType::Unit {
+            return Err(format!("`{}` cannot be `()`", self.name));
+        }
+        let Some(default) = &self.default else { return Ok(()) };
+        if self.ty.is_optional() {
+            return Err(format!("`{}` has a default, so it is never absent and needs no `Option`", self.name));
+        }
+        let subject: String = format!("the default of `{}`", self.name);
+        checks::validate(default.clone(), &self.ty.schema(), &subject).map_err(|error| error.message().to_owned())?;
+        default
+            .as_number()
+            .and_then(|number| self.ty.misfit(number))
+            .map_or(Ok(()), |reason| Err(format!("{subject}: {reason}")))
+    }
+}
+
+/// Two names that differ only in what Rust cannot spell would be one there.
+fn check_distinct<'a>(names: impl Iterator<Item = &'a str>) -> Result<(), String> {
+    let mut seen: rustc_hash::FxHashMap<String, &str> = rustc_hash::FxHashMap::default();
+    for name in names {
+        match seen.insert(public_name(name).to_string(), name) {
+            Some(other) if other == name => return Err(format!("`{name}` is declared twice")),
+            Some(other) => return Err(format!("`{other}` and `{name}` would have the same name in Rust")),
+            None => {}
+        }
+    }
+    Ok(())
+}
+
+fn check_slots(slots: &[Slot], may_borrow: bool) -> Result<(), String> {
+    check_distinct(slots.iter().map(|slot| slot.name.as_str()))?;
+    slots.iter().try_for_each(|slot| slot.check(may_borrow))
+}
+
+impl Function {
+    /// The function or the first parameter that has no description.
+    pub fn check_descriptions(&self) -> Result<(), String> {
+        let is_blank = |description: &Option<Str>| description.as_ref().is_none_or(|text| text.trim().is_empty());
+        match self.parameters.iter().find(|parameter| is_blank(&parameter.description)) {
+            _ if is_blank(&self.description) => Err(format!("function `{}` requires a description", self.name)),
+            Some(parameter) => {
+                Err(format!("parameter `{}` of function `{}` requires a description", parameter.name, self.name))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Each parameter's name, with whether a call must give it.
+    pub fn arity(&self) -> Vec<(Str, bool)> {
+        self.parameters
+            .iter()
+            .map(|slot| (slot.name.clone(), slot.default.is_none() && !slot.ty.is_optional()))
+            .collect()
+    }
+
+    /// The parameter that `$` makes up for, after `given` arguments.
+    pub fn place_for_pipe(&self, given: usize) -> Option<usize> {
+        let arity: Vec<(Str, bool)> = self.arity();
+        let mut lacking = (given..arity.len()).filter(|position| arity[*position].1);
+        lacking.next().filter(|first| *first == 0 || lacking.next().is_none())
+    }
+}
+
+impl Interface {
+    /// Whether anything that the host declares is async, which makes `run` async.
+    pub(crate) fn is_async(&self) -> bool {
+        self.functions.iter().any(|function| function.is_async)
+    }
+
+    pub(crate) fn function(&self, name: &str) -> Option<usize> {
+        self.functions.iter().position(|function| function.name == name && function.resolves.is_none())
+    }
+
+    pub(crate) fn resolver(&self, scheme: &str) -> Option<usize> {
+        self.functions.iter().position(|function| function.resolves.as_deref() == Some(scheme))
+    }
+
+    pub(crate) fn named(&self, name: &str) -> Option<&Rc<Named>> {
+        self.types.iter().find(|named| named.name == name)
+    }
+
+    /// Whether any type that crosses the boundary, or any part of one, is `wanted`.
+    pub(crate) fn mentions(&self, wanted: &dyn Fn(&HostType) -> bool) -> bool {
+        let slots =
+            self.functions.iter().flat_map(|function| &function.parameters).chain(&self.inputs).map(|slot| &slot.ty);
+        slots
+            .chain(self.functions.iter().map(|function| &function.result))
+            .chain(&self.output)
+            .any(|ty| ty.contains(wanted))
+    }
+
+    pub(crate) fn add_type(&mut self, named: Named) -> Result<Rc<Named>, String> {
+        if RESERVED_TYPES.contains(&named.name.as_str()) {
+            return Err(format!("the generated module has a `{}` of its own; give the type another name", named.name));
+        }
+        check_distinct(self.types.iter().map(|known| known.name.as_str()).chain([named.name.as_str()]))?;
+        match &named.body {
+            Body::Record(fields) => check_slots(fields, false)?,
+            Body::Enum(variants) if variants.is_empty() => return Err(format!("`{}` has no variants", named.name)),
+            Body::Enum(variants) => {
+                check_distinct(variants.iter().map(|variant| variant.name.as_str()))?;
+                let mut texts: rustc_hash::FxHashSet<&Str> = rustc_hash::FxHashSet::default();
+                if let Some(repeated) = variants.iter().find(|variant| !texts.insert(&variant.text)) {
+                    return Err(format!("two variants of `{}` are both {:?}", named.name, repeated.text));
+                }
+            }
+        }
+        self.types.push(Rc::new(named));
+        Ok(Rc::clone(&self.types[self.types.len() - 1]))
+    }
+
+    /// A name like `wanted` for a type that is declared without one.
+    pub(crate) fn unused_type_name(&self, wanted: &str) -> Str {
+        let taken: Vec<&str> = self.types.iter().map(|named| named.name.as_str()).chain(RESERVED_TYPES).collect();
+        crate::emit::names::Names::without(&taken)
+            .fresh(wanted, "record", crate::emit::names::Case::Camel)
+            .to_string()
+            .into()
+    }
+
+    pub(crate) fn add_function(&mut self, function: Function) -> Result<(), String> {
+        let is_name = |part: &str| {
+            part.starts_with(|first: char| !first.is_ascii_digit())
+                && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        };
+        let is_keyword: bool = matches!(
+            function.name.as_str(),
+            "true"
+                | "false"
+                | "each"
+                | "map"
+                | "filter"
+                | "fold"
+                | "break"
+                | "return"
+                | "list"
+                | "dict"
+                | "tuple"
+                | "ordered"
+        );
+        if is_keyword || !function.name.split("::").all(is_name) {
+            return Err(format!("a script could not call a function named `{}`", function.name.escape_debug()));
+        }
+        let is_namespace_of = |outer: &str, inner: &str| {
+            inner.strip_prefix(outer).is_some_and(|rest| rest.starts_with("::")) && outer.contains("::")
+        };
+        if let Some(other) = self
+            .functions
+            .iter()
+            .find(|other| is_namespace_of(&other.name, &function.name) || is_namespace_of(&function.name, &other.name))
+        {
+            return Err(format!(
+                "`{}` and `{}` use one name for a function and for a namespace",
+                other.name, function.name
+            ));
+        }
+        check_distinct(self.functions.iter().map(|known| known.name.as_str()).chain([function.name.as_str()]))?;
+        check_slots(&function.parameters, true)?;
+        function.result.check(true).map_err(|reason| format!("the result of `{}`: {reason}", function.name))?;
+        if let Some(scheme) = &function.resolves {
+            if !matches!(function.parameters.as_slice(), [only] if *only.ty.owned() == HostType::String) {
+                return Err("a resolver takes one string: what follows the scheme's `:`".to_owned());
+            }
+            if self.resolver(scheme).is_some() {
+                return Err(format!("the scheme `{scheme}` has two resolvers"));
+            }
+        }
+        self.functions.push(Rc::new(function));
+        Ok(())
+    }
+
+    pub(crate) fn add_input(&mut self, input: Slot) -> Result<(), String> {
+        input.check(false)?;
+        check_distinct(self.inputs.iter().chain([&input]).map(|slot| slot.name.as_str()))?;
+        if input.is_pipe && (input.ty.is_optional() || self.inputs.iter().any(|other| other.is_pipe)) {
+            return Err("only one input can be the initial `$`, and it cannot be an `Option`".to_owned());
+        }
+        self.inputs.push(input);
+        Ok(())
+    }
+
+    pub(crate) fn set_output(&mut self, output: HostType) -> Result<(), String> {
+        output.check(false)?;
+        if output.is_optional() {
+            return Err("a script always has a value, so its output cannot be an `Option`".to_owned());
+        }
+        self.output = Some(output);
+        Ok(())
+    }
+}
+
+/// Checks that a manifest's `text` is a `T` in Rust, as it goes into generated code.
+pub(crate) fn check_rust<T: syn::parse::Parse>(text: &str) -> Result<(), String> {
+    rust_types::parse_rust::<T>(text).map(drop)
+}

@@ -1,0 +1,176 @@
+//! The top level of the script and of its modules: inputs, steps and the result.
+
+use rill_runtime::Str;
+
+use super::expressions::Operand;
+use super::host_calls::is_inspected;
+use super::paths::Reached;
+use super::{Diverged, Flow, Frame, Inference};
+use crate::graph::descend;
+use crate::host::{HostType, Slot};
+use crate::ir::ty::{Member, Origin, Record, Ty};
+use crate::ir::{Expr, Function, FunctionId, Kind, LocalId, Site, Statement, ops};
+use crate::resolve::hir::{self, ModuleId, VariableId};
+use crate::source::Span;
+
+const OUTPUT: &str = "the script's output";
+
+impl Inference<'_> {
+    pub(super) fn main(&mut self) -> FunctionId {
+        let mut parameters: Vec<LocalId> = Vec::new();
+        let (mut statements, mut result): (Vec<Statement>, Flow<Expr>) = self.enclose(|this| {
+            parameters = this.hir.inputs.iter().map(|input| this.input(input)).collect();
+            this.steps()
+        });
+        // A stepper needs a last segment that only gives the result, even if none is reached.
+        if let (Err(Diverged(last)), true) = (&mut result, self.is_stepped) {
+            statements.extend([Statement::Eval(std::mem::take(last)), Statement::Boundary]);
+        }
+        let (Ok(result) | Err(Diverged(result))) = result;
+        let mut main: Function =
+            Function::new("script".to_owned(), Span::NOWHERE, parameters, Expr::block(statements, result));
+        main.stops = self.frame.stops;
+        main.result = self.output.map_or(main.result, |output| self.crossing_type(output));
+        self.functions.push(main)
+    }
+
+    fn input(&mut self, input: &hir::Input) -> LocalId {
+        let ty: Ty = match &input.slot {
+            Some(slot) => self.crossing_type(&slot.input_type()),
+            None => self.input_type(&input.declaration.ty),
+        };
+        let (local, value): (LocalId, Expr) = self.local(input.declaration.name.clone(), ty);
+        let value: Expr = match &input.slot {
+            Some(slot) => self.host_input(value, slot),
+            None => value,
+        };
+        self.define(input.variable, value);
+        local
+    }
+
+    fn host_input(&mut self, mut value: Expr, slot: &Slot) -> Expr {
+        if slot.default.is_some() {
+            value = self.marshal_slot(Reached::optional(value), slot, "", Span::NOWHERE);
+        }
+        let visible: Ty = self.visible_type(&slot.ty);
+        let value: Expr = self.convert(value, visible);
+        if !slot.ty.is_optional() {
+            return value;
+        }
+        let field: Member =
+            Member { name: hir::OPTIONAL_INPUT.into(), ty: self.types.item(visible), is_optional: true };
+        let wrapper: Ty = self.types.record(Record { fields: vec![field], rest: None, origin: Origin::Literal });
+        self.structure(wrapper, vec![value])
+    }
+
+    fn steps(&mut self) -> Flow<Expr> {
+        let hir: &hir::Program = self.hir;
+        self.statements(&hir.prologue)?;
+        if let Some(pipe) = hir.pipe.filter(|_| self.is_stepped) {
+            self.inspect(|this| {
+                let value: Expr = this.shown_variable(pipe);
+                this.eval(Expr::pure(&ops::SHOW_PIPE, [value], Ty::UNIT));
+            });
+        }
+        for (index, step) in hir.steps.iter().enumerate() {
+            if self.is_stepped {
+                self.eval(Expr::op(
+                    &ops::START_STEP,
+                    [index, hir.steps.len()].map(|count| Expr::number(count as f64)),
+                    Ty::UNIT,
+                    step.span,
+                ));
+            }
+            self.statements(&step.statements)?;
+            if self.is_stepped {
+                self.inspect(|this| this.show_step(step, index + 1 == hir.steps.len()));
+                self.frame.out.push(Statement::Boundary);
+            }
+        }
+        let result: Operand = self.operand(&hir.result)?;
+        Ok(match self.output {
+            Some(output) => self.marshal(result, output, OUTPUT),
+            None => result.value,
+        })
+    }
+
+    /// Runs what `show` adds only if something is looking.
+    fn inspect(&mut self, show: impl FnOnce(&mut Self)) {
+        let shown: Expr = self.block(|this| {
+            show(this);
+            Ok(Expr::unit())
+        });
+        self.eval(Expr::new(Kind::If(Box::new([is_inspected(), shown, Expr::unit()])), Ty::UNIT));
+    }
+
+    fn shown_variable(&mut self, variable: VariableId) -> Expr {
+        let value: Expr = self.read(variable, Span::NOWHERE);
+        self.to_value(value)
+    }
+
+    fn show_step(&mut self, step: &hir::TopLevel, is_last: bool) {
+        let hir: &hir::Program = self.hir;
+        let all = hir.steps.iter().filter(|_| is_last).flat_map(|step| &step.captures);
+        let definitions =
+            all.filter(|variable| hir.variables[**variable].definition.is_some()).map(|variable| (*variable, false));
+        for (variable, is_new) in step.captures.iter().map(|variable| (*variable, true)).chain(definitions) {
+            let operands: [Expr; 3] =
+                [Expr::text(hir.variables[variable].name.clone()), self.shown_variable(variable), Expr::bool(is_new)];
+            self.eval(Expr::pure(&ops::SHOW_VARIABLE, operands, Ty::UNIT));
+        }
+        let value: Expr = self.shown_variable(step.value);
+        self.eval(Expr::op(&ops::END_STEP, [value], Ty::UNIT, step.span));
+    }
+
+    pub(super) fn stop(&mut self, value: Operand, span: Span) -> Expr {
+        self.frame.stops = self.types.join(self.frame.stops, value.value.ty);
+        if let Some(output) = &self.hir.interface.output {
+            self.arm(|this| Ok(Reached::present(this.marshal(value.clone(), output, OUTPUT))));
+        }
+        Expr::op(&ops::STOP, [self.to_value(value.value)], Ty::NEVER, span)
+    }
+
+    /// Brings the value that a script stops with to the type of its `output`.
+    pub(super) fn on_stop(&mut self, output: &HostType) -> FunctionId {
+        let (parameter, value): (LocalId, Expr) = self.local("value".into(), Ty::ANY);
+        let marshal = |this: &mut Self| Ok(this.marshal(Operand { value, span: Span::NOWHERE }, output, OUTPUT));
+        let (body, _): (Expr, Frame) = self.in_frame(Frame::new(false), |this| this.block(marshal));
+        self.functions.push(Function::new("stopped_with".to_owned(), Span::NOWHERE, vec![parameter], body))
+    }
+
+    /// `main`, taking and giving `Value`s, for an executable.
+    pub(super) fn on_values(&mut self, main: FunctionId) -> FunctionId {
+        let mut parameters: Vec<LocalId> = Vec::new();
+        let mut arguments: Vec<Expr> = Vec::new();
+        for input in self.functions[main].parameters.clone() {
+            let (local, value): (LocalId, Expr) = self.local(self.locals[input].name.clone(), Ty::ANY);
+            parameters.push(local);
+            arguments.push(self.convert(value, self.locals[input].ty));
+        }
+        let result: Expr = Expr::new(Kind::Call(main, arguments, Site::NOWHERE), self.functions[main].result);
+        let body: Expr = self.convert(result, Ty::ANY);
+        self.functions.push(Function {
+            result: Ty::ANY,
+            ..Function::new("script_on_values".to_owned(), Span::NOWHERE, parameters, body)
+        })
+    }
+
+    /// The value of a source module, which runs the first time that it is imported.
+    pub(super) fn import(&mut self, id: ModuleId, span: Span) -> Expr {
+        let module: &hir::Module = &self.hir.modules[id];
+        let function: FunctionId = self.modules.get(&id).copied().unwrap_or_else(|| {
+            let (body, frame): (Expr, Frame) =
+                descend(|| self.in_frame(Frame::new(true), |this| this.block(|this| this.expr(&module.body))));
+            self.module_findings.extend(frame.findings);
+            let stem = std::path::Path::new(module.name.as_str()).file_stem().unwrap_or_default().to_string_lossy();
+            let function: FunctionId = self.functions.push(Function {
+                stops: frame.stops,
+                ..Function::new(format!("module_{stem}"), Span::NOWHERE, Vec::new(), body)
+            });
+            self.modules.insert(id, function);
+            function
+        });
+        let (ty, callee): (Ty, Str) = (self.functions[function].result, format!("the module {}", module.name).into());
+        Expr::new(Kind::Once(id, Box::new(Expr::new(Kind::Call(function, Vec::new(), Site { callee, span }), ty))), ty)
+    }
+}
