@@ -27,7 +27,7 @@ impl Emitter<'_> {
         }
         for (slot, argument) in function.parameters.iter().zip(arguments) {
             let reference: TokenStream = self.reference(argument);
-            values.push(self.to_host(
+            values.push(self.host_value(
                 &reference,
                 argument.ty,
                 &slot.ty,
@@ -63,7 +63,13 @@ impl Emitter<'_> {
     }
 
     /// A `rust` value, from a `reference` to its representation `ty`.
-    pub(super) fn to_host(&mut self, reference: &TokenStream, ty: Ty, rust: &HostType, subject: &str) -> TokenStream {
+    pub(super) fn host_value(
+        &mut self,
+        reference: &TokenStream,
+        ty: Ty,
+        rust: &HostType,
+        subject: &str,
+    ) -> TokenStream {
         let inner: Ty = self.inner(ty);
         match rust {
             HostType::Unit | HostType::Bool | HostType::Float => quote!(*#reference),
@@ -73,12 +79,12 @@ impl Emitter<'_> {
                 quote!(rt::boundary::to_integer::<#name>(*#reference, #subject)?)
             }
             HostType::List(item) => {
-                let item: TokenStream = self.to_host(&quote!(item), inner, item, subject);
+                let item: TokenStream = self.host_value(&quote!(item), inner, item, subject);
                 quote!(rt::boundary::to_vec(#reference, |item| Ok(#item))?)
             }
             HostType::Map(kind, value) => {
                 let map: TokenStream = super::interface::map_type(*kind, &quote!(_), &quote!(rt));
-                let value: TokenStream = self.to_host(&quote!(item), inner, value, subject);
+                let value: TokenStream = self.host_value(&quote!(item), inner, value, subject);
                 quote!(rt::boundary::to_map::<_, _, #map>(#reference, |item| Ok(#value))?)
             }
             HostType::Tuple(slots) => {
@@ -92,7 +98,7 @@ impl Emitter<'_> {
                     quote!(List::as_slice(#reference))
                 }
                 _ => {
-                    let owned: TokenStream = self.to_host(reference, ty, owned, subject);
+                    let owned: TokenStream = self.host_value(reference, ty, owned, subject);
                     quote!(&#owned)
                 }
             },
@@ -118,7 +124,7 @@ impl Emitter<'_> {
             HostType::Borrowed(owned) if **owned != HostType::String => (owned, Some(quote!(.as_ref()))),
             _ => (present, None),
         };
-        let present: TokenStream = self.to_host(&quote!(present), ty, present, subject);
+        let present: TokenStream = self.host_value(&quote!(present), ty, present, subject);
         quote!((match #reference { Some(present) => Some(#present), None => None }) #borrow)
     }
 
@@ -127,7 +133,7 @@ impl Emitter<'_> {
         let fields = self.structure(ty).fields.clone().into_iter().zip(self.field_types(ty)).zip(slots);
         let convert = |((field, ty), slot): ((Ident, Ty), &Slot)| match &slot.ty {
             HostType::Option(present) => self.option_to_host(&quote!(&whole.#field), ty, present, &subject(slot)),
-            rust => self.to_host(&quote!(&whole.#field), ty, rust, &subject(slot)),
+            rust => self.host_value(&quote!(&whole.#field), ty, rust, &subject(slot)),
         };
         fields.map(convert).collect()
     }

@@ -91,7 +91,7 @@ impl Emitter<'_> {
         }
         let output: TokenStream = match program.interface.output.as_ref().unwrap_or(&HostType::Unit) {
             HostType::String => quote!(String::from(result)),
-            output => self.to_host(&quote!(&result), main.result, output, "the script's output"),
+            output => self.host_value(&quote!(&result), main.result, output, "the script's output"),
         };
         let (result, stopped): (TokenStream, TokenStream) =
             (self.ty(main.result), self.invocation_on(program.adapter, &[quote!(value)]));

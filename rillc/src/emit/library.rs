@@ -120,12 +120,12 @@ fn module(
 }
 
 /// The items of a script that has errors. rustc says nothing more of a type that is an error, so
-/// the code that uses them adds none of its own.
+/// the code that uses them adds none of its own. Only a projection makes the whole type one.
 fn stand_in(message: &str, is_async: bool, runtime: &TokenStream) -> TokenStream {
     let asyncness: Option<TokenStream> = is_async.then(|| quote!(async));
     let (options, error): (TokenStream, TokenStream) = (quote!(#runtime::Options), quote!(#runtime::Error));
     quote! {
-        #[doc(hidden)] pub type Output = ::core::compile_error!(#message);
+        #[doc(hidden)] pub type Output = <[(); ::core::compile_error!(#message)] as ::core::iter::IntoIterator>::Item;
         #[doc(hidden)] pub type Input = Output;
         #[doc(hidden)] pub type Stepper<'a, H> = (&'a H, Output);
         #[doc(hidden)] pub const MANIFEST: &str = "";

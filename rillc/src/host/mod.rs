@@ -176,7 +176,7 @@ impl Interface {
             Body::Enum(variants) if variants.is_empty() => return Err(format!("`{}` has no variants", named.name)),
             Body::Enum(variants) => {
                 check_distinct(variants.iter().map(|variant| variant.name.as_str()))?;
-                let mut texts: rustc_hash::FxHashSet<&Str> = rustc_hash::FxHashSet::default();
+                let mut texts: rustc_hash::FxHashSet<&str> = rustc_hash::FxHashSet::default();
                 if let Some(repeated) = variants.iter().find(|variant| !texts.insert(&variant.text)) {
                     return Err(format!("two variants of `{}` are both {:?}", named.name, repeated.text));
                 }

@@ -184,17 +184,14 @@ impl Inference<'_> {
             self.arm(|this| given(this, found.value))
         };
         let present: Ty = self.crossing_type(ty);
-        let value: Expr = if slot.ty.is_optional() {
-            self.to_option(reached, present)
-        } else {
-            Expr { ty: present, ..reached.value }
-        };
+        let value: Expr =
+            if slot.ty.is_optional() { self.optional(reached, present) } else { Expr { ty: present, ..reached.value } };
         self.atom(value)
     }
 
     fn validated(&mut self, operand: Operand, schema: &Type, subject: &str, target: Ty) -> Expr {
         let id = self.types.schema_id(schema);
-        let operands: [Expr; 3] = [self.to_value(operand.value), self.schema_static(id), Expr::text(subject)];
+        let operands: [Expr; 3] = [self.widen(operand.value), self.schema_static(id), Expr::text(subject)];
         self.convert(Expr::op(&ops::VALIDATE, operands, Ty::ANY, operand.span), target)
     }
 

@@ -163,9 +163,9 @@ impl Inference<'_> {
                 let key: Reached =
                     this.call_value(key.clone(), arguments, Site { callee: "the key's closure".into(), span })?;
                 let key: Expr = this.or_blank(key);
-                Ok(this.to_value(key))
+                Ok(this.widen(key))
             }),
-            None => self.to_values(list.clone()),
+            None => self.widen_items(list.clone()),
         };
         let ty: Ty = returns(&mut self.types, list.ty);
         Expr::op(op, [list, self.atom(keys)], ty, span)
@@ -203,7 +203,7 @@ impl Inference<'_> {
             (Meaning::IsEmpty, _) => self.truth(first.value).negation(),
             (Meaning::Stop, _) => self.stop(first, span),
             (Meaning::Log, _) => {
-                let logged: Expr = self.to_value(first.value.clone());
+                let logged: Expr = self.widen(first.value.clone());
                 self.eval(Expr::op(&ops::LOG, [logged], Ty::UNIT, span));
                 first.value
             }

@@ -84,8 +84,7 @@ impl Inference<'_> {
             }
             _ => {
                 let closure: Expr = self.coerce(callee, Want::Value(Kinds::CLOSURE), "a call");
-                let given: Vec<Expr> =
-                    arguments.given.into_iter().map(|argument| self.to_value(argument.value)).collect();
+                let given: Vec<Expr> = arguments.given.into_iter().map(|argument| self.widen(argument.value)).collect();
                 let pipe: Expr = self.optional_pipe(arguments.pipe);
                 let call: Expr = Expr::op(&ops::PREPARE, [closure, Expr::array(given), pipe], Ty::INLINE, site.span);
                 Ok(Reached::present(Expr::new(Kind::Dispatch(Callees::Any, Box::new(call), site), Ty::ANY)))
@@ -97,7 +96,7 @@ impl Inference<'_> {
         match pipe {
             None => Expr::new(Kind::None, Ty::MAYBE_ANY),
             Some(Operand { value, .. }) => {
-                self.to_option(Reached { is_optional: value.ty == Ty::MAYBE_ANY, value }, Ty::ANY)
+                self.optional(Reached { is_optional: value.ty == Ty::MAYBE_ANY, value }, Ty::ANY)
             }
         }
     }
@@ -153,7 +152,7 @@ impl Inference<'_> {
         let kinds: Kinds = self.types.kinds(only.value.ty);
         let ty: Ty = self.types.dynamic((kinds - Kinds::TUPLE) | kinds.inside());
         let operands: [Expr; 2] =
-            [Expr::new(Kind::Static(self.signature_static(signature)), Ty::INLINE), self.to_value(only.value)];
+            [Expr::new(Kind::Static(self.signature_static(signature)), Ty::INLINE), self.widen(only.value)];
         if let [(_, true)] = signature.parameters.as_slice() {
             return vec![Bound::Given(Operand {
                 value: self.store(Expr::op(&ops::UNPACK_ONE, operands, ty, span)),

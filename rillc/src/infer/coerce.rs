@@ -68,7 +68,7 @@ impl Inference<'_> {
         if let Some(report) = self.mismatch(&operand, kinds, user) {
             self.must_fail(report);
         }
-        self.to_value(operand.value)
+        self.widen(operand.value)
     }
 
     fn checked(&mut self, op: &'static Op, operand: Operand, kinds: Kinds, ty: Ty, user: &str) -> Expr {
@@ -89,7 +89,7 @@ impl Inference<'_> {
             (Want::Strings | Want::Numbers | Want::Lists | Want::Item, _) => operand.value,
             (Want::Values, _) => {
                 let list: Expr = self.coerce(operand, Want::List, user);
-                self.to_values(list)
+                self.widen_items(list)
             }
             (Want::Bool, _) => self.truth(operand.value),
             (Want::Value(kinds), _) => self.expect(operand, kinds, user),
@@ -151,7 +151,7 @@ impl Inference<'_> {
             Repr::String => &ops::TEXT_IS_TRUTHY,
             Repr::List(_) => &ops::LIST_IS_TRUTHY,
             Repr::Dict(_) => &ops::DICT_IS_TRUTHY,
-            _ => return Expr::pure(&ops::IS_TRUTHY, [self.to_value(value)], Ty::BOOL),
+            _ => return Expr::pure(&ops::IS_TRUTHY, [self.widen(value)], Ty::BOOL),
         };
         Expr::pure(op, [value], Ty::BOOL)
     }

@@ -101,7 +101,7 @@ impl Inference<'_> {
             return self.decided(kinds.contains(wanted));
         }
         let name: Expr = Expr::new(Kind::Named(format!("rt::Kind::{kind:?}")), Ty::INLINE);
-        let test: Expr = Expr::pure(&ops::IS_KIND, [self.to_value(value.clone()), name], Ty::BOOL);
+        let test: Expr = Expr::pure(&ops::IS_KIND, [self.widen(value.clone()), name], Ty::BOOL);
         if !self.types.is_dynamic(value.ty) {
             return test;
         }
@@ -113,7 +113,7 @@ impl Inference<'_> {
     pub(super) fn type_name(&mut self, value: Expr) -> Expr {
         let name: Expr = match self.types.kinds(value.ty).only() {
             Some(kind) => Expr::text(kind.name()),
-            None => Expr::pure(&ops::TYPE_NAME, [self.to_value(value.clone())], Ty::STRING),
+            None => Expr::pure(&ops::TYPE_NAME, [self.widen(value.clone())], Ty::STRING),
         };
         self.knowing(name, Knowledge::NamesTypeOf(value))
     }
@@ -223,7 +223,7 @@ impl Inference<'_> {
         let joined: Ty = self.types.join_all(present);
         let ty: Ty = if is_optional { self.types.maybe(joined) } else { joined };
         let arms: [Expr; 2] =
-            arms.map(|arm| if is_optional { self.to_option(arm, joined) } else { self.convert(arm.value, joined) });
+            arms.map(|arm| if is_optional { self.optional(arm, joined) } else { self.convert(arm.value, joined) });
         Reached { value: Expr::new(build(arms), ty), is_optional }
     }
 }

@@ -13,13 +13,13 @@ use crate::ir::{Expr, Function, FunctionId, Kind, LocalId, Site};
 use crate::source::Span;
 
 impl Inference<'_> {
-    pub(super) fn to_value(&mut self, value: Expr) -> Expr {
+    pub(super) fn widen(&mut self, value: Expr) -> Expr {
         let widened: Ty = self.types.widened(value.ty);
         self.convert(value, widened)
     }
 
     /// A list with each item as a `Value`.
-    pub(super) fn to_values(&mut self, list: Expr) -> Expr {
+    pub(super) fn widen_items(&mut self, list: Expr) -> Expr {
         let item: Ty = self.types.item(list.ty);
         let value: Ty = self.types.widened(item);
         let values: Ty = self.types.list(value);
@@ -188,7 +188,7 @@ impl Inference<'_> {
         let mut parts: Vec<Expr> = Vec::new();
         for member in &target.fields {
             let found: Reached = field(self, &member.name).unwrap_or_else(|| self.missing());
-            parts.push(if member.is_optional { self.to_option(found, member.ty) } else { self.or_blank(found) });
+            parts.push(if member.is_optional { self.optional(found, member.ty) } else { self.or_blank(found) });
         }
         parts.extend(target.rest.and(source));
         self.structure(ty, parts)

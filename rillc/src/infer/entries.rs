@@ -119,13 +119,13 @@ impl Inference<'_> {
             self.shared(StaticKey::Descriptor(target), |this| Static::Descriptor(this.descriptor(target)));
         self.targets.insert(descriptor, target);
         let (cells, copies): (Vec<Expr>, Vec<Expr>) = captures.into_iter().partition(|capture| capture.ty == Ty::CELL);
-        let copies: Vec<Expr> = copies.into_iter().map(|copy| self.to_value(copy)).collect();
+        let copies: Vec<Expr> = copies.into_iter().map(|copy| self.widen(copy)).collect();
         let holder: Reached = holder.map_or_else(|| self.missing(), Reached::present);
         let operands: [Expr; 4] = [
             Expr::new(Kind::Static(descriptor), Ty::INLINE),
             Expr::array(copies),
             Expr::array(cells),
-            self.to_option(holder, Ty::ANY),
+            self.optional(holder, Ty::ANY),
         ];
         Expr::pure(&ops::CLOSURE, operands, Ty::ANY)
     }

@@ -90,7 +90,7 @@ impl Inference<'_> {
             hir::Kind::Stages(stages) => self.stages(stages)?,
             hir::Kind::Limit(limit) => {
                 let limit: Expr = self.expr(limit)?;
-                Expr::pure(&ops::LIMIT, [self.to_value(limit)], Ty::NUMBER)
+                Expr::pure(&ops::LIMIT, [self.widen(limit)], Ty::NUMBER)
             }
             hir::Kind::Items(list, count) => {
                 let list: Expr = self.pattern_list(list, span)?;
@@ -150,7 +150,7 @@ impl Inference<'_> {
             pieces.push(match value.ty {
                 Ty::STRING | Ty::NUMBER => value,
                 Ty::BOOL => Expr::pure(&ops::BOOL_TO_TEXT, [value], Ty::STRING),
-                _ => self.to_value(value),
+                _ => self.widen(value),
             });
         }
         let is_number = |part: &hir::Expr| part.as_constant().is_some_and(|value| value.as_number().is_some());

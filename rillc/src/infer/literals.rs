@@ -77,7 +77,7 @@ impl Inference<'_> {
                 );
                 Expr::op(
                     &ops::SPREAD,
-                    [self.to_value(unpacked)],
+                    [self.widen(unpacked)],
                     self.types.dynamic(Kinds::TUPLE | Kinds::HOLDS_CODE),
                     Span::NOWHERE,
                 )
@@ -159,7 +159,7 @@ impl Inference<'_> {
     pub(super) fn dict_of(&mut self, entries: impl Iterator<Item = (Str, super::paths::Reached)>, ty: Ty) -> Expr {
         let value: Ty = self.types.item(ty);
         let pairs: Vec<Expr> = entries
-            .map(|(key, entry)| Expr::new(Kind::Pair(key, Box::new(self.to_option(entry, value))), Ty::INLINE))
+            .map(|(key, entry)| Expr::new(Kind::Pair(key, Box::new(self.optional(entry, value))), Ty::INLINE))
             .collect();
         if pairs.is_empty() { Expr::new(Kind::Empty, ty) } else { Expr::pure(&ops::DICT_OF, [Expr::array(pairs)], ty) }
     }

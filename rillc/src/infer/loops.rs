@@ -127,8 +127,9 @@ impl Inference<'_> {
                 let condition: Expr = this.block(|this| this.test(&written.condition));
                 (this.block(|this| this.expr(&written.body)), condition)
             });
-        let ty: Ty = self.locals[state].ty;
-        let (start, bound): (Expr, Expr) = (self.convert(start, ty), self.bound(limit, false));
+        let (start, bound): (Expr, Expr) = (self.convert(start, self.locals[state].ty), self.bound(limit, false));
+        // Only a `break` or a `return` ends `true @ …`, so its state is never its value.
+        let ty: Ty = if matches!(condition.kind, Kind::Bool(true)) { Ty::NEVER } else { self.locals[state].ty };
         Expr::new(
             Kind::Repeat(Box::new(Repeat {
                 state,

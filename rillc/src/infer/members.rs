@@ -61,7 +61,7 @@ impl Inference<'_> {
             _ if self.types.kinds(subject.ty).intersects(HAS_FIELDS) => {
                 let inside: Ty = self.types.inside(subject.ty);
                 let found: Ty = self.types.maybe(inside);
-                Reached::optional(Expr::pure(&ops::FIELD, [self.to_value(subject), Expr::text(name.clone())], found))
+                Reached::optional(Expr::pure(&ops::FIELD, [self.widen(subject), Expr::text(name.clone())], found))
             }
             _ => self.missing(),
         }
@@ -102,7 +102,7 @@ impl Inference<'_> {
                     ),
                     Ty::ANY,
                 ),
-                false => this.to_value(closure),
+                false => this.widen(closure),
             };
             if is_bound {
                 return Ok(Reached::present(settled(this, value)));
@@ -111,7 +111,7 @@ impl Inference<'_> {
                 if !is_closure {
                     return Ok(Reached::present(value.clone()));
                 }
-                let bound: Expr = Expr::pure(&ops::FIELD, [this.to_value(holder.clone()), key.clone()], Ty::MAYBE_ANY);
+                let bound: Expr = Expr::pure(&ops::FIELD, [this.widen(holder.clone()), key.clone()], Ty::MAYBE_ANY);
                 let bound: Expr = this.or_blank(Reached::optional(bound));
                 Ok(Reached::present(settled(this, bound)))
             })
@@ -298,7 +298,7 @@ impl Inference<'_> {
             }
             _ => Reached::optional(Expr::pure(
                 &ops::METHOD,
-                [self.to_value(subject.clone()), Expr::text(name.name.clone())],
+                [self.widen(subject.clone()), Expr::text(name.name.clone())],
                 Ty::MAYBE_ANY,
             )),
         };
@@ -381,7 +381,7 @@ impl Inference<'_> {
             let body: Expr = fields.fold(Expr::new(Kind::None, found), |otherwise, (field, part)| {
                 let is_wanted: Expr =
                     Expr::binary(Operator::Equal, wanted.clone(), Expr::text(field.name.clone()), Ty::BOOL);
-                let entry: Expr = self.to_option(Reached { value: part, is_optional: field.is_optional }, value);
+                let entry: Expr = self.optional(Reached { value: part, is_optional: field.is_optional }, value);
                 Expr::new(Kind::If(Box::new([is_wanted, entry, otherwise])), found)
             });
             let function: FunctionId =

@@ -99,7 +99,7 @@ impl Inference<'_> {
         if left.value.ty == right.value.ty && matches!(left.value.ty, Ty::NUMBER | Ty::STRING) {
             return Expr::binary(operator, left.value, right.value, Ty::BOOL);
         }
-        Expr::op(op, [self.to_value(left.value), self.to_value(right.value)], Ty::BOOL, at)
+        Expr::op(op, [self.widen(left.value), self.widen(right.value)], Ty::BOOL, at)
     }
 
     fn equal(&mut self, left: Expr, right: Expr) -> Expr {
@@ -115,9 +115,9 @@ impl Inference<'_> {
         }
         let (left, right): (Expr, Expr) = if left.ty == Ty::STRING { (right, left) } else { (left, right) };
         if right.ty == Ty::STRING {
-            return Expr::pure(&ops::IS_TEXT, [self.to_value(left), right], Ty::BOOL);
+            return Expr::pure(&ops::IS_TEXT, [self.widen(left), right], Ty::BOOL);
         }
-        Expr::binary(Operator::Equal, self.to_value(left), self.to_value(right), Ty::BOOL)
+        Expr::binary(Operator::Equal, self.widen(left), self.widen(right), Ty::BOOL)
     }
 
     fn has_rust_equality(&self, ty: Ty) -> bool {

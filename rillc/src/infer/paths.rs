@@ -55,7 +55,7 @@ impl Inference<'_> {
     }
 
     /// `reached` as an `Option` of `ty`.
-    pub(super) fn to_option(&mut self, reached: Reached, ty: Ty) -> Expr {
+    pub(super) fn optional(&mut self, reached: Reached, ty: Ty) -> Expr {
         let option: Ty = self.types.maybe(ty);
         if reached.is_optional || reached.value.ty == Ty::NEVER {
             return self.convert(reached.value, option);

@@ -299,7 +299,7 @@ impl Inference<'_> {
             }
         }
         let operands: [Expr; 3] =
-            [self.to_value(operand.value), self.runtime_schema(&Schema::Known(schema.clone())), Expr::text(subject)];
+            [self.widen(operand.value), self.runtime_schema(&Schema::Known(schema.clone())), Expr::text(subject)];
         let ty: Ty = self.checked_type(schema, from);
         self.convert(Expr::op(&ops::VALIDATE, operands, Ty::ANY, at.unwrap_or(operand.span)), ty)
     }
@@ -308,12 +308,9 @@ impl Inference<'_> {
     pub(super) fn assert(&mut self, operand: Operand, schema: &Schema, span: Span) -> Expr {
         match schema {
             Schema::Known(known) => self.conform(operand, known, "", Some(span)),
-            Schema::Computed(computed) => Expr::op(
-                &ops::VALIDATE,
-                [self.to_value(operand.value), computed.clone(), Expr::text("")],
-                Ty::ANY,
-                span,
-            ),
+            Schema::Computed(computed) => {
+                Expr::op(&ops::VALIDATE, [self.widen(operand.value), computed.clone(), Expr::text("")], Ty::ANY, span)
+            }
         }
     }
 
@@ -332,8 +329,7 @@ impl Inference<'_> {
                 false => self.checked_type(known, value.ty),
             });
         }
-        let test: Expr =
-            Expr::pure(&ops::MATCHES, [self.to_value(value.clone()), self.runtime_schema(schema)], Ty::BOOL);
+        let test: Expr = Expr::pure(&ops::MATCHES, [self.widen(value.clone()), self.runtime_schema(schema)], Ty::BOOL);
         self.knowing(test, Knowledge::Implies([Vec::new(), Vec::from_iter(narrowed.map(|ty| Claim::Is(value, ty)))]))
     }
 }

@@ -105,7 +105,7 @@ impl Inference<'_> {
 
     fn shown_variable(&mut self, variable: VariableId) -> Expr {
         let value: Expr = self.read(variable, Span::NOWHERE);
-        self.to_value(value)
+        self.widen(value)
     }
 
     fn show_step(&mut self, step: &hir::TopLevel, is_last: bool) {
@@ -127,7 +127,7 @@ impl Inference<'_> {
         if let Some(output) = &self.hir.interface.output {
             self.arm(|this| Ok(Reached::present(this.marshal(value.clone(), output, OUTPUT))));
         }
-        Expr::op(&ops::STOP, [self.to_value(value.value)], Ty::NEVER, span)
+        Expr::op(&ops::STOP, [self.widen(value.value)], Ty::NEVER, span)
     }
 
     /// Brings the value that a script stops with to the type of its `output`.

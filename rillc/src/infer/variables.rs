@@ -72,7 +72,7 @@ impl Inference<'_> {
     fn capture(&mut self, variable: VariableId, value: Expr) {
         self.define(variable, value);
         if let Some(cell) = self.frame.cells.get(&variable).cloned() {
-            let value: Expr = self.to_value(self.frame.values[&variable].clone());
+            let value: Expr = self.widen(self.frame.values[&variable].clone());
             self.eval(Expr::pure(&ops::CELL_WRITE, [cell, value], Ty::UNIT));
         }
     }

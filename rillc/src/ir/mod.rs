@@ -378,11 +378,8 @@ impl Expr {
 
     /// Whether repeating it costs nothing.
     pub fn is_atom(&self) -> bool {
-        match &self.kind {
-            Kind::Number(_) | Kind::Bool(_) | Kind::Text(_) | Kind::Named(_) | Kind::Empty | Kind::None => true,
-            Kind::Local(..) | Kind::Static(_) => true,
-            _ => false,
-        }
+        matches!(self.kind, Kind::Number(_) | Kind::Bool(_) | Kind::Text(_) | Kind::Named(_) | Kind::Empty | Kind::None)
+            || matches!(self.kind, Kind::Local(..) | Kind::Static(_))
     }
 
     /// The local that this reads, whole or a field of it, with the outermost such field.

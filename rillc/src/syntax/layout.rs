@@ -157,6 +157,10 @@ impl Layout<'_> {
                 _ => self.enter(Bracket::Group, token, span, indent),
             },
             Token::OpenBracket => self.enter(Bracket::Items, token, span, indent),
+            Token::Star if !self.after_operand && self.peek(0) == Some(&Token::OpenBracket) => {
+                self.at += 1;
+                self.enter(Bracket::Items, Token::OpenSpread, span.to(self.input[self.at - 1].span), indent);
+            }
             Token::OpenBrace => self.enter(Bracket::Statements, token, span, indent),
             Token::InterpolationStart => self.enter(Bracket::Interpolation, token, span, indent),
             Token::OpenDestructure => self.enter(Bracket::Destructure, token, span, indent),

@@ -165,6 +165,7 @@ impl Scanner<'_> {
             Some('t') => text.push('\t'),
             Some(same @ ('\\' | '"')) => text.push(same),
             Some(other) => {
+                text.extend(['\\', other]);
                 let report: Report = Report::syntax(span, format!("unknown escape `\\{other}`"));
                 self.reports.push(match other {
                     '{' | '}' => report.fix("a brace is escaped by doubling it", span, format!("{other}{other}")),

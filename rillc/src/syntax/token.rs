@@ -81,6 +81,8 @@ pub(crate) enum Token {
     OpenDict,
     OpenTuple,
     OpenOrdered,
+    /// `*[`, where the `*` is no multiplication.
+    OpenSpread,
     OpenParameters,
     CloseParameters,
     /// The `(` of an accumulator's start, as in `fold(0) { … }`.

@@ -1,0 +1,47 @@
+//! Random programs, seeded. Whatever the checker accepts rustc must accept, and the specialised
+//! and optimised build must do what the plain one does. `RILLC_SEED` and `RILLC_PROGRAMS` vary the run.
+
+mod common;
+mod generator;
+
+use common::{Outcome, Ran};
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+/// The two builds may word an error differently.
+fn essence(ran: &Ran) -> (Result<&serde_json::Value, &str>, &[String]) {
+    match &ran.outcome {
+        Outcome::Value(value) => (Ok(value), &ran.logs),
+        Outcome::Error { code, .. } => (Err(code), &ran.logs),
+    }
+}
+
+fn compare(generate: fn(u64) -> String) {
+    let (first, count) = (setting("RILLC_SEED", 1), setting("RILLC_PROGRAMS", 60));
+    let folder = common::scratch();
+    let sources: Vec<String> = (first..first + count).map(generate).collect();
+    let write = |(seed, source): (u64, &String)| common::write(folder.path(), &format!("seed_{seed}.rill"), source);
+    let scripts: Vec<_> = (first..).zip(&sources).map(write).collect();
+    let (typed, plain) = (common::run_all(&scripts, &[]), common::run_all(&scripts, &["--no-specialise"]));
+    for ((source, typed), plain) in sources.iter().zip(&typed).zip(&plain) {
+        assert_eq!(essence(typed), essence(plain), "{source}\n{typed:?}\n{plain:?}");
+        assert!(
+            !matches!(&typed.outcome, Outcome::Error { code, .. } if code.starts_with("PARSE") || code.starts_with("RILLC")),
+            "{source}\n{typed:?}"
+        );
+    }
+    let finished = typed.iter().filter(|ran| matches!(ran.outcome, Outcome::Value(_))).count();
+    assert!(finished * 3 > typed.len(), "only {finished} of {} programs gave a value", typed.len());
+}
+
+#[test]
+fn mixed_programs_agree() {
+    compare(generator::mixed);
+}
+
+#[test]
+fn arithmetic_agrees_at_the_edges() {
+    compare(generator::arithmetic);
+}

@@ -1,0 +1,10 @@
+rill_macros::include_rill! {
+    mod script = "ui/one.rill";
+    options { require_descriptions }
+    host {
+        /// Shouts.
+        fn shout(text: &str) -> String;
+    }
+}
+
+fn main() {}

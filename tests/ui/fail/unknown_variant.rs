@@ -1,0 +1,11 @@
+rill_macros::include_rill! {
+    mod script = "ui/unknown_variant.rill";
+    host {
+        enum Level { Low, High }
+        struct Ticket { id: u32, level: Level }
+        fn fetch() -> Ticket;
+        fn store(ticket: Ticket);
+    }
+}
+
+fn main() {}
