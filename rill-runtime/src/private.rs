@@ -14,7 +14,9 @@ pub use crate::location::Source;
 pub use crate::ops::call::Call;
 pub use crate::ops::interpolate::Text;
 pub use crate::ops::iterate::{Collector, Expansion, Range, Turns};
-pub use crate::ops::{access, call, cast, control, dict, iterate, list, number, schema, slice, text, types, value};
+pub use crate::ops::{
+    access, call, cast, control, dict, iterate, list, number, schema, slice, text, types, value, whole,
+};
 #[cfg(feature = "regex")]
 pub use crate::pattern::{Pattern, methods as pattern};
 pub use crate::replies::functions as replies;

@@ -42,6 +42,7 @@ pub const FILES: &[(&str, &str)] = files![
     "ops/text.rs",
     "ops/types.rs",
     "ops/value.rs",
+    "ops/whole.rs",
     "options.rs",
     "pattern/methods.rs",
     "pattern/mod.rs",

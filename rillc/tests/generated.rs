@@ -18,7 +18,7 @@ fn essence(ran: &Ran) -> (Result<&serde_json::Value, &str>, &[String]) {
     }
 }
 
-fn compare(generate: fn(u64) -> String) {
+fn compare(generate: fn(u64) -> String, must_emit: &str) {
     let (first, count) = (setting("RILLC_SEED", 1), setting("RILLC_PROGRAMS", 60));
     let folder = common::scratch();
     let sources: Vec<String> = (first..first + count).map(generate).collect();
@@ -32,16 +32,21 @@ fn compare(generate: fn(u64) -> String) {
             "{source}\n{typed:?}"
         );
     }
+    let emits = |script: &&std::path::PathBuf| {
+        let compiled = rillc::compile(script, &rillc::Settings::default(), &rillc::Disk::default()).unwrap().result;
+        rillc::executable(compiled.as_slice()).files.iter().any(|(_, text)| text.contains(must_emit))
+    };
+    assert!(scripts.iter().filter(emits).count() * 2 > scripts.len(), "too few programs have `{must_emit}`");
     let finished = typed.iter().filter(|ran| matches!(ran.outcome, Outcome::Value(_))).count();
     assert!(finished * 3 > typed.len(), "only {finished} of {} programs gave a value", typed.len());
 }
 
 #[test]
 fn mixed_programs_agree() {
-    compare(generator::mixed);
+    compare(generator::mixed, "Value::");
 }
 
 #[test]
 fn arithmetic_agrees_at_the_edges() {
-    compare(generator::arithmetic);
+    compare(generator::arithmetic, "on_integers");
 }

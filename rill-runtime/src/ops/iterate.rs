@@ -94,6 +94,7 @@ impl Range {
         Cursor::Range(self).into_iterator()
     }
 
+    #[inline]
     fn count(mut self, run: &Run<'_>, bound: f64) -> Result<usize> {
         let exact = |number: f64| as_whole(number).filter(|_| number.abs() <= EXACT);
         let mut count: u64 = 0;

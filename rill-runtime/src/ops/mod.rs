@@ -16,3 +16,4 @@ pub mod slice;
 pub mod text;
 pub mod types;
 pub mod value;
+pub mod whole;

@@ -5,6 +5,9 @@ use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::{List, Str};
 
+/// Up to this length, looking at each byte costs less than setting up a vector search.
+const SHORT_BYTES: usize = 96;
+
 /// White space as JavaScript has it.
 pub(crate) fn is_space(character: char) -> bool {
     character == '\u{feff}' || (character.is_whitespace() && character != '\u{85}')
@@ -97,9 +100,22 @@ pub fn chars(run: &Run<'_>, text: &str) -> Result<List<Str>> {
 pub fn split(run: &Run<'_>, text: &Str, separator: &str) -> Result<List<Str>> {
     match separator.as_bytes() {
         [] => chars(run, text),
+        &[byte] if text.len() <= SHORT_BYTES => split_short(run, text, byte),
         &[byte] => collect(run, split_at_byte(text, byte).map(|range| text.part(range))),
         _ => collect(run, text.split(separator).map(|piece| text.share(piece))),
     }
+}
+
+fn split_short(run: &Run<'_>, text: &Str, separator: u8) -> Result<List<Str>> {
+    let mut pieces: Vec<Str> = Vec::with_capacity(8);
+    let mut start: usize = 0;
+    for (end, _) in text.bytes().enumerate().filter(|(_, byte)| *byte == separator) {
+        pieces.push(text.part(start..end));
+        start = end + 1;
+    }
+    pieces.push(text.part(start..text.len()));
+    run.limits().check_list(pieces.len())?;
+    Ok(pieces.into())
 }
 
 /// `.lines`

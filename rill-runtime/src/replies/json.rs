@@ -6,6 +6,9 @@ use crate::error::{Error, Result};
 use crate::run::stack;
 use crate::{Dict, Limits, List, Str, Value};
 
+/// Levels of nesting between two looks at the stack.
+const LEVELS_PER_CHECK: u32 = 4;
+
 /// Where a text stops being JSON.
 #[derive(Debug)]
 pub(crate) struct Malformed {
@@ -38,15 +41,11 @@ struct Parser<'a> {
     at: usize,
     depth: u32,
     limits: &'a Limits,
-    /// The members of all open containers, so that each is allocated once, at its final size.
-    items: Vec<Value>,
-    entries: Vec<(Str, Value)>,
 }
 
 /// The value of a whole text. The outer error is an exceeded limit.
 pub(crate) fn parse(source: &Str, limits: &Limits) -> Result<std::result::Result<Value, Malformed>> {
-    let mut parser: Parser<'_> =
-        Parser { source, text: source, at: 0, depth: 0, limits, items: Vec::new(), entries: Vec::new() };
+    let mut parser: Parser<'_> = Parser { source, text: source, at: 0, depth: 0, limits };
     match parser.value() {
         Ok(value) if parser.peek().is_none() => Ok(Ok(value.unwrap_or_default())),
         Err(Halt::Limit(error)) => Err(error),
@@ -90,6 +89,7 @@ impl Parser<'_> {
     }
 
     /// `None` is null.
+    #[inline(always)]
     fn value(&mut self) -> Parsed<Option<Value>> {
         match self.peek().ok_or(Halt::Malformed)? {
             b'"' => Ok(Some(self.string()?.into())),
@@ -107,7 +107,8 @@ impl Parser<'_> {
         self.at += 1;
         self.depth += 1;
         self.limits.check_data_depth(self.depth)?;
-        let value: Value = stack::guard(|| container(self))?;
+        let is_due: bool = self.depth.is_multiple_of(LEVELS_PER_CHECK);
+        let value: Value = if is_due { stack::guard(|| container(self))? } else { container(self)? };
         self.depth -= 1;
         Ok(Some(value))
     }
@@ -121,20 +122,19 @@ impl Parser<'_> {
     }
 
     fn array(&mut self) -> Parsed<Value> {
-        let base: usize = self.items.len();
+        let mut items: Vec<Value> = Vec::new();
         while !self.eat(b']') {
-            if self.items.len() > base {
+            if !items.is_empty() {
                 self.expect(b',')?;
             }
-            let item: Value = self.value()?.unwrap_or_default();
-            self.items.push(item);
-            self.limits.check_list(self.items.len() - base)?;
+            items.push(self.value()?.unwrap_or_default());
+            self.limits.check_list(items.len())?;
         }
-        Ok(self.items.drain(base..).collect::<List>().into())
+        Ok(List::from(items).into())
     }
 
     fn object(&mut self) -> Parsed<Value> {
-        let base: usize = self.entries.len();
+        let mut entries: Vec<(Str, Value)> = Vec::new();
         let mut is_first: bool = true;
         while !self.eat(b'}') {
             if !std::mem::take(&mut is_first) {
@@ -146,30 +146,35 @@ impl Parser<'_> {
             let key: Str = self.string()?;
             self.expect(b':')?;
             if let Some(value) = self.value()? {
-                self.entries.push((key, value));
-                self.limits.check_list(self.entries.len() - base)?;
+                entries.push((key, value));
+                self.limits.check_list(entries.len())?;
             }
         }
-        Ok(self.entries.drain(base..).collect::<Dict>().into())
+        Ok(Dict::of_entries(entries).into())
     }
 
+    #[inline(always)]
     fn string(&mut self) -> Parsed<Str> {
+        let start: usize = self.at + 1;
+        let end: usize = start + plain_length(&self.text.as_bytes()[start..]);
+        if self.text.as_bytes().get(end) != Some(&b'"') {
+            return self.escaped_string();
+        }
+        self.at = end + 1;
+        Ok(self.source.part(start..end))
+    }
+
+    fn escaped_string(&mut self) -> Parsed<Str> {
         self.at += 1;
         let mut unescaped: String = String::new();
         loop {
             let start: usize = self.at;
-            let bytes: &[u8] = &self.text.as_bytes()[start..];
-            self.at += bytes.iter().position(|byte| matches!(byte, b'"' | b'\\' | ..0x20)).ok_or(Halt::Malformed)?;
+            self.at += plain_length(&self.text.as_bytes()[start..]);
             let end: usize = self.at;
-            match self.text.as_bytes()[end] {
+            match self.text.as_bytes().get(end).ok_or(Halt::Malformed)? {
                 b'"' => {
                     self.at += 1;
-                    let is_plain: bool = unescaped.is_empty();
-                    return Ok(if is_plain {
-                        self.source.part(start..end)
-                    } else {
-                        (unescaped + &self.text[start..end]).into()
-                    });
+                    return Ok((unescaped + &self.text[start..end]).into());
                 }
                 b'\\' => {
                     let (character, length): (char, usize) = escape(&self.text[end..]).ok_or(Halt::Malformed)?;
@@ -211,6 +216,22 @@ impl Parser<'_> {
         self.at += count;
         if count == 0 { Err(Halt::Malformed) } else { Ok(()) }
     }
+}
+
+/// How many bytes come before the first quote, backslash or control character. It looks at eight at once.
+#[inline]
+fn plain_length(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 0xff;
+    let below = |word: u64, bound: u64| word.wrapping_sub(ONES * bound) & !word & (ONES * 0x80);
+    let (words, rest): (&[[u8; 8]], &[u8]) = bytes.as_chunks();
+    for (index, word) in words.iter().map(|word| u64::from_le_bytes(*word)).enumerate() {
+        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+        let found: u64 = equal(b'"') | equal(b'\\') | below(word, 0x20);
+        if found != 0 {
+            return index * 8 + found.trailing_zeros() as usize / 8;
+        }
+    }
+    words.len() * 8 + rest.iter().take_while(|byte| !matches!(byte, b'"' | b'\\' | ..0x20)).count()
 }
 
 /// The character that the escape at the start of `text` stands for, and the escape's length.

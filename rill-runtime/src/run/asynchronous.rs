@@ -190,7 +190,7 @@ pub async fn map<T, R, F: Future<Output = Result<R>>>(
 ) -> Result<List<R>> {
     run.limits().check_list(items.len())?;
     let window: usize = if limit > 0.0 { limit as usize } else { usize::MAX };
-    let mut results: Vec<Option<R>> = std::iter::repeat_with(|| None).take(items.len()).collect();
+    let mut results: Vec<Option<R>> = Vec::new();
     let mut waiting = items.enumerate();
     let mut in_flight = FuturesUnordered::new();
     loop {
@@ -198,6 +198,7 @@ pub async fn map<T, R, F: Future<Output = Result<R>>>(
             in_flight.push(body(item).map(move |result| (index, result)));
         }
         let Some((index, result)) = in_flight.next().await else { break };
+        results.resize_with(results.len().max(index + 1), || None);
         results[index] = Some(result?);
         run.tick()?;
     }

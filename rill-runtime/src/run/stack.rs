@@ -57,10 +57,19 @@ impl Depth {
     /// The depth at the top of a run: the first recursive call makes a check.
     pub const TOP: Depth = Depth(0);
 
+    /// How many levels of a small recursion are inlined into one.
+    pub const INLINED: u32 = 3;
+
     /// Whether this call has to go through [`Run::descend`].
     #[inline(always)]
     pub fn is_due(self) -> bool {
         self.0 as u32 == 0
+    }
+
+    /// The depth inside a call that counts as [`Depth::INLINED`] calls, unless a check is due.
+    #[inline(always)]
+    pub fn deeper_inlined(self) -> Option<Depth> {
+        (self.0 as u32 >= Depth::INLINED).then(|| Depth(self.0 - u64::from(Depth::INLINED)))
     }
 
     /// The depth inside this call.
@@ -79,12 +88,13 @@ impl Run<'_> {
         reserve_calls(|| call(depth))
     }
 
-    /// A run that can be interrupted checks at every call: a recursion can be slow and shallow.
+    /// A run that can be interrupted checks more often: a recursion can be slow and shallow.
     pub(super) fn renew(&self, depth: Depth) -> Result<Depth> {
         self.tick()?;
         let reached: u32 = (depth.0 >> 32) as u32;
         let limit: u32 = self.limits().call_depth;
-        let allowed: u32 = if self.is_watched { 1 } else { CALLS_PER_CHECK }.min(limit.saturating_sub(reached));
+        let allowed: u32 =
+            if self.is_watched { Depth::INLINED } else { CALLS_PER_CHECK }.min(limit.saturating_sub(reached));
         if allowed == 0 {
             return Err(Error::limit(format_args!("calls are nested more than {limit} deep")));
         }

@@ -89,6 +89,16 @@ impl<T> Dict<T> {
         })
     }
 
+    /// The dict of `entries`, in their own memory unless they are many or a key repeats.
+    #[inline]
+    pub(crate) fn of_entries(entries: Vec<(Str, T)>) -> Self {
+        let repeats = |(index, entry): (usize, &(Str, T))| entries[..index].iter().any(|earlier| earlier.0 == entry.0);
+        if entries.len() > SCANNED_KEYS || entries.iter().enumerate().any(repeats) {
+            return entries.into_iter().collect();
+        }
+        Dict(Some(Arc::new(Entries::Few(entries))))
+    }
+
     /// The entries in the order that a script iterates over them.
     pub(crate) fn sorted(&self) -> Vec<(&Str, &T)> {
         let mut entries: Vec<(&Str, &T)> = self.iter().collect();

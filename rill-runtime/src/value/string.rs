@@ -18,6 +18,7 @@ const WALKED_BYTES: usize = 128;
 #[derive(Clone)]
 pub struct Str(Repr);
 
+/// A text in a buffer is always too long to be inline.
 #[derive(Clone)]
 enum Repr {
     Static(&'static str),
@@ -61,9 +62,31 @@ impl Str {
         }
     }
 
-    /// The bytes in `range`, sharing this string's memory unless they are few.
+    /// The text as bytes, which spares the checks for character boundaries.
     #[inline]
+    fn raw(&self) -> &[u8] {
+        match &self.0 {
+            Repr::Part { buffer, start, end } => &buffer.text.as_bytes()[*start as usize..*end as usize],
+            _ => self.as_str().as_bytes(),
+        }
+    }
+
+    /// The bytes in `range`, sharing this string's memory unless they are few.
+    #[inline(always)]
     pub(crate) fn part(&self, range: Range<usize>) -> Str {
+        // Copying a fixed length and cutting it is one instruction, where any other is a call.
+        if range.len() <= INLINE_BYTES
+            && let Some((buffer, base)) = self.buffer()
+            && let Some(window) = buffer.text.get(base + range.start..base + range.start + INLINE_BYTES)
+            && let Ok(mut short) = ArrayString::from(window)
+        {
+            short.truncate(range.len());
+            return Str(Repr::Inline(short));
+        }
+        self.any_part(range)
+    }
+
+    fn any_part(&self, range: Range<usize>) -> Str {
         if let Repr::Static(text) = self.0 {
             return Str::from_static(&text[range]);
         }
@@ -236,7 +259,7 @@ impl Borrow<str> for Str {
 impl PartialEq for Str {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.as_str() == other.as_str()
+        self.raw() == other.raw()
     }
 }
 
@@ -245,7 +268,11 @@ impl Eq for Str {}
 impl PartialEq<&str> for Str {
     #[inline]
     fn eq(&self, other: &&str) -> bool {
-        self.as_str() == *other
+        match &self.0 {
+            Repr::Static(text) => text == other,
+            Repr::Inline(text) => text.as_str() == *other,
+            _ => other.len() > INLINE_BYTES && self.raw() == other.as_bytes(),
+        }
     }
 }
 

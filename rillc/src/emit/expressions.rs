@@ -30,7 +30,11 @@ pub(super) enum Tightness {
 pub(super) struct Code(TokenStream, Tightness);
 
 impl Code {
-    fn postfix(tokens: TokenStream) -> Code {
+    pub(super) fn new(tokens: TokenStream, tightness: Tightness) -> Code {
+        Code(tokens, tightness)
+    }
+
+    pub(super) fn postfix(tokens: TokenStream) -> Code {
         Code(tokens, Tightness::Postfix)
     }
 
@@ -228,6 +232,7 @@ impl Emitter<'_> {
                 quote!(if #condition #then else #otherwise)
             }
             Kind::IfSome(local, parts) => self.if_some(*local, parts),
+            Kind::Speculate(inner) => self.speculation(inner),
             Kind::Repeat(repeat) => self.repeat(repeat),
             Kind::Pipeline(pipeline) => self.concurrent(pipeline).unwrap_or_else(|| self.pipeline(pipeline, expr.ty)),
             Kind::Labeled(id, body) => {
@@ -262,25 +267,12 @@ impl Emitter<'_> {
     }
 
     fn binary(&mut self, operator: Operator, left: &Expr, right: &Expr) -> Code {
-        use Tightness::{And, Comparison, Or, Prefix, Product, Sum};
-        let (symbol, own, on_left, on_right): (TokenStream, Tightness, Tightness, Tightness) = match operator {
-            Operator::Or => (quote!(||), Or, Or, And),
-            Operator::And => (quote!(&&), And, And, Comparison),
-            Operator::Equal => (quote!(==), Comparison, Sum, Sum),
-            Operator::NotEqual => (quote!(!=), Comparison, Sum, Sum),
-            Operator::Less => (quote!(<), Comparison, Sum, Sum),
-            Operator::LessEqual => (quote!(<=), Comparison, Sum, Sum),
-            Operator::Greater => (quote!(>), Comparison, Sum, Sum),
-            Operator::GreaterEqual => (quote!(>=), Comparison, Sum, Sum),
-            Operator::Add => (quote!(+), Sum, Sum, Product),
-            Operator::Subtract => (quote!(-), Sum, Sum, Product),
-            Operator::Multiply => (quote!(*), Product, Product, Prefix),
-            Operator::Divide => (quote!(/), Product, Product, Prefix),
-            Operator::Remainder => (quote!(%), Product, Product, Prefix),
-        };
+        let (symbol, own, on_left, on_right): (TokenStream, Tightness, Tightness, Tightness) = symbol(operator);
+        // `Str` has a quicker way to tell whether it is a literal.
+        let is_direct: bool = matches!(operator, Operator::Equal | Operator::NotEqual) && right.as_text().is_some();
         let mut operand = |operand: &Expr, tightness: Tightness| match (operand.ty, operand.as_text()) {
             (_, Some(text)) => text.as_str().to_token_stream(),
-            (Ty::STRING, _) => {
+            (Ty::STRING, _) if !is_direct => {
                 let text: TokenStream = self.receiver(operand);
                 quote!(#text.as_str())
             }
@@ -393,4 +385,24 @@ impl Emitter<'_> {
 /// A call, marked for rustc as one that never `returns` if so.
 fn returning(call: TokenStream, returns: bool) -> Code {
     if returns { Code::postfix(call) } else { Code::loose(quote!(match #call {})) }
+}
+
+/// An operator's symbol, its own tightness, and what it needs of its left and right operands.
+pub(super) fn symbol(operator: Operator) -> (TokenStream, Tightness, Tightness, Tightness) {
+    use Tightness::{And, Comparison, Or, Prefix, Product, Sum};
+    match operator {
+        Operator::Or => (quote!(||), Or, Or, And),
+        Operator::And => (quote!(&&), And, And, Comparison),
+        Operator::Equal => (quote!(==), Comparison, Sum, Sum),
+        Operator::NotEqual => (quote!(!=), Comparison, Sum, Sum),
+        Operator::Less => (quote!(<), Comparison, Sum, Sum),
+        Operator::LessEqual => (quote!(<=), Comparison, Sum, Sum),
+        Operator::Greater => (quote!(>), Comparison, Sum, Sum),
+        Operator::GreaterEqual => (quote!(>=), Comparison, Sum, Sum),
+        Operator::Add => (quote!(+), Sum, Sum, Product),
+        Operator::Subtract => (quote!(-), Sum, Sum, Product),
+        Operator::Multiply => (quote!(*), Product, Product, Prefix),
+        Operator::Divide => (quote!(/), Product, Product, Prefix),
+        Operator::Remainder => (quote!(%), Product, Product, Prefix),
+    }
 }

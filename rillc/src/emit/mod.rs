@@ -16,6 +16,7 @@ mod library;
 mod loops;
 pub(crate) mod names;
 mod types;
+mod whole;
 
 use std::rc::Rc;
 
@@ -30,6 +31,7 @@ use self::boundary::Direction;
 use self::functions::Scope;
 use self::names::{Case, Names};
 use self::types::Struct;
+use self::whole::Twins;
 use crate::host::Named;
 use crate::ir::ty::Ty;
 use crate::ir::{Callees, FunctionId, LocalId, Program, Site, StaticId};
@@ -37,7 +39,7 @@ use crate::source::{FileId, Position, Sources, Span};
 
 /// The names that generated code uses for its own ends.
 const RESERVED: &str = "run host depth state rt std items results turns call call_closure call_getter call_value run_with \
-    stepper frontmatter from_input to_output whole present Value List Dict Str Type Option Some None Ok Err Result String \
+    stepper frontmatter from_input to_output whole present exact on_integers Value List Dict Str Type Option Some None Ok Err Result String \
     Vec Box Default Clone Copy Sized State Stepper H PROGRAM SCRIPT";
 
 /// Writes one script.
@@ -55,6 +57,7 @@ struct Emitter<'a> {
     files: IndexMap<FileId, Ident>,
     state_fields: FxHashMap<LocalId, Ident>,
     uses_dispatcher: [bool; 2],
+    twins: Twins,
     /// The text of each comment, by the number of its placeholder.
     comments: &'a mut Vec<String>,
     scope: Scope,
@@ -85,6 +88,7 @@ impl<'a> Emitter<'a> {
             files: IndexMap::new(),
             state_fields,
             uses_dispatcher: [false; 2],
+            twins: Twins::default(),
             comments,
             scope: Scope::default(),
         }
@@ -96,6 +100,7 @@ impl<'a> Emitter<'a> {
         let mut order: Vec<FunctionId> = program.live.clone();
         order.sort_by_key(|id| (*id != program.main, program.functions[*id].span, *id));
         let functions: Vec<TokenStream> = order.into_iter().map(|function| self.function(function)).collect();
+        let twins: TokenStream = self.twin_items();
         let dispatchers: Vec<TokenStream> =
             [Callees::Any, Callees::Getters].into_iter().map(|callees| self.dispatcher(callees)).collect();
         let (state, statics): (TokenStream, TokenStream) = (self.state_struct(), self.static_items());
@@ -105,7 +110,7 @@ impl<'a> Emitter<'a> {
             let (path, text): (&str, &str) = (&file.name, if self.embeds_source { &file.text } else { "" });
             quote! { static #name: rt::Source = rt::Source { path: #path, text: #text }; }
         });
-        quote! { #(#functions)* #(#dispatchers)* #conversions #state #structs #statics #(#files)* }
+        quote! { #(#functions)* #twins #(#dispatchers)* #conversions #state #structs #statics #(#files)* }
     }
 
     /// The static of the file that `span` is in, and `line, column`.

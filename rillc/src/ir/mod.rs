@@ -201,6 +201,8 @@ pub(crate) enum Kind {
     IfSome(LocalId, Box<[Expr; 3]>),
     Repeat(Box<Repeat>),
     Pipeline(Box<Pipeline>),
+    /// Code that is tried on integers first.
+    Speculate(Box<Expr>),
     Labeled(LabelId, Box<Expr>),
     Exit(LabelId, Box<Expr>),
     /// Leaves a pipeline with its results so far.

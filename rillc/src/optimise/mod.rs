@@ -9,10 +9,12 @@ mod forward;
 mod fuse;
 mod ownership;
 mod segments;
+mod whole;
 mod yields;
 
 pub(crate) use effects::of_expr;
 pub(crate) use fuse::escapes;
+pub(crate) use whole::{is_twinned, range_of};
 
 use crate::ir::{Expr, Program};
 
@@ -27,6 +29,9 @@ pub(crate) fn optimise(program: &mut Program, improves: bool) {
     segments::split(program);
     effects::analyse(program);
     ownership::analyse(program);
+    if improves {
+        whole::speculate(program);
+    }
 }
 
 fn each_body(program: &mut Program, pass: fn(&Program, &mut Expr)) {

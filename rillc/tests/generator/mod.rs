@@ -46,6 +46,33 @@ const ARITHMETIC: &[&str] = &[
     "(range(1, 3) -> each $scale -> { $ -> %V\n%N -> @%V })",
 ];
 
+/// Loops that are tried on integers first. `%W` is a number that such a loop can compute.
+const SPECULATED: &[&str] = &[
+    "(range(0, 4) -> fold(%N) { %W + $@ % 5 })",
+    "(range(3, -4, -2) -> map { %W } -> filter { $ % 2 == 0 || %W > 2 } -> fold(%N) { $@ + %W })",
+    "([1, 5, %N] -> fold(0) { $@ % 9 + %W })",
+    "(%N -> { $ -> %V\n0 -> ($ < 3) @ { $ + 1 + (%W + %V) % 2 % 1 * 0 } })",
+    "($tree(4, %N) + $tree(2, %N))",
+    "($rows -> filter { $.kind == \"a\" } -> map $.n -> fold(%N) { $@ % 1000 + %W })",
+];
+
+const WHOLE: &[&str] = &[
+    "(%W + %W)",
+    "(%W - %W)",
+    "(%W * %W)",
+    "(%W * 3)",
+    "(%W % 7)",
+    "(%W % ($ + 4))",
+    "(%W * 4 / 2)",
+    "(-%W)",
+    "(%W <= %W ? %W ! %W)",
+    "($whole[%W] ?? %W)",
+    "[a: %W, b: true].a",
+    "$step(%W)",
+    "$math.floor(%W / 3)",
+    "$math.max(%W, $math.abs(%W))",
+];
+
 const NUMBERS: &[&str] = &[
     "(%N + %N)",
     "(%N * %N)",
@@ -174,7 +201,9 @@ const ANYTHING: &[&str] = &[
 ];
 
 const PRELUDE: &str = "use<core:list> => $list\nuse<core:dict> => $dict\n|x| $x -> $same\n|a, b| ($a - $b) -> $pair\n\
-    |k| { |x| ($x * $k + 1) } -> $scale\n|x| ($x * 3 % 5) -> $step\n|n, x| ($n < 1 ? $x ! ($down($n - 1, $x * $x) - $x)) -> $down\n";
+    |k| { |x| ($x * $k + 1) } -> $scale\n|x| ($x * 3 % 5) -> $step\n|n, x| ($n < 1 ? $x ! ($down($n - 1, $x * $x) - $x)) -> $down\n\
+    |n, x| ($n < 1 ? $x ! ($tree($n - 1, $x * 3) - $tree($n - 1, $x + 1))) -> $tree\nuse<core:math> => $math\n\
+    [4, 0, -2] -> $whole\n[[kind: \"a\", n: 3], [kind: \"b\", n: 1], [kind: \"a\", n: 8]] -> $rows\n";
 
 struct Generator {
     random: Rng,
@@ -201,6 +230,7 @@ impl Generator {
         match sort {
             'N' if has_number && self.random.bool() => "$".to_owned(),
             'N' => format!("({})", self.pick(if self.is_arithmetic { EDGES } else { &EDGES[..9] })),
+            'W' => self.pick(&["$", "$", "$", "0", "1", "2", "6", "(-3)", "94906267", "4503599627370497"]).to_owned(),
             'S' => self.pick(&["\"\"", "\"ab\"", "\"12\"", "\"é, a longer text than fits inline\""]).to_owned(),
             'B' => self.pick(&["true", "false"]).to_owned(),
             'L' => self.pick(&["[]", "[2]", "[3, 1, 2]"]).to_owned(),
@@ -217,8 +247,11 @@ impl Generator {
         if depth == 0 || self.random.u32(..6) == 0 {
             return self.leaf(sort, has_number);
         }
+        let prefers_loops = depth == 3 && self.is_arithmetic && self.random.bool();
         let template = self.pick(match sort {
+            'N' if prefers_loops => SPECULATED,
             'N' if self.is_arithmetic => ARITHMETIC,
+            'W' => WHOLE,
             'N' => NUMBERS,
             'S' => STRINGS,
             'B' => BOOLS,
