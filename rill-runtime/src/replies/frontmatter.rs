@@ -1,13 +1,13 @@
 //! A document that opens with YAML between two `---` lines.
 
-use super::{unmarked, with_line_feeds, yaml};
+use super::{in_lines, unmarked, with_line_feeds, yaml};
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::{Dict, Limits, Str, Value};
 
 /// `parse_frontmatter`: a `record` of `meta` and `body`, both empty if there is no frontmatter.
 pub fn parse_frontmatter<R>(run: &Run<'_>, text: &Str, record: impl FnOnce(Dict, Str) -> R) -> Result<R> {
-    let text: Str = unmarked(text);
+    let text: Str = unmarked(&in_lines(text));
     Ok(match split(&text) {
         Some((meta, body)) => record(mapping(meta, run.limits())?, with_line_feeds(&text, body)),
         None => record(Dict::new(), Str::new()),
@@ -31,10 +31,12 @@ pub(super) fn split(text: &str) -> Option<(&str, &str)> {
 }
 
 /// The keys of a YAML mapping. Models leave colons and quotes in plain values, which YAML
-/// forbids; if every line is `key: text`, each is then read by itself.
+/// forbids; if every line is `key: text`, each is then read by itself. A non-breaking space after
+/// a colon counts as a space only where the text is no mapping as it stands.
 pub(super) fn mapping(text: &str, limits: &Limits) -> Result<Dict> {
     let malformed: yaml::Malformed = match yaml::parse(text, limits)? {
         Ok(Value::Dict(entries)) => return Ok(entries),
+        _ if text.contains(":\u{a0}") => return mapping(&text.replace(":\u{a0}", ": "), limits),
         Ok(other) if !other.is_truthy() => return Ok(Dict::new()),
         Ok(other) => {
             return Err(Error::type_error(format_args!("expected YAML keys and values, got a {}", other.kind())));
@@ -54,5 +56,5 @@ pub(super) fn key_and_value(line: &str) -> Option<(&str, &str)> {
     let (key, value): (&str, &str) = line.split_once(':')?;
     let is_key: bool = key.starts_with(|first: char| first.is_alphabetic() || first == '_')
         && key.chars().all(|character| character.is_alphanumeric() || matches!(character, '_' | '-'));
-    (is_key && (value.is_empty() || value.starts_with([' ', '\t']))).then(|| (key, value.trim()))
+    (is_key && (value.is_empty() || value.starts_with([' ', '\t', '\u{a0}']))).then(|| (key, value.trim()))
 }

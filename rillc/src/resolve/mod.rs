@@ -235,7 +235,10 @@ impl<'a, 'b> Resolver<'a, 'b> {
         let result: Expr = self.at(self.here, resolve);
         match std::mem::replace(&mut self.out, outer) {
             statements if statements.is_empty() => result,
-            statements => Expr::new(Kind::Sequence(statements, Box::new(result)), span),
+            mut statements => {
+                statements.shrink_to_fit();
+                Expr::new(Kind::Sequence(statements, Box::new(result)), span)
+            }
         }
     }
 }

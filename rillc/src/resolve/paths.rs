@@ -98,10 +98,11 @@ impl Resolver<'_, '_> {
         piped: Option<Span>,
         span: Span,
     ) -> Expr {
-        let (subject, steps): (Expr, Vec<Step>) = self.path_parts(subject, steps, piped, span);
+        let (subject, mut steps): (Expr, Vec<Step>) = self.path_parts(subject, steps, piped, span);
         if steps.is_empty() {
             return subject;
         }
+        steps.shrink_to_fit();
         Expr::new(Kind::Path { subject: Box::new(subject), steps, default: None }, span)
     }
 

@@ -1,0 +1,33 @@
+//! Any bytes as a script: through the lexer, the parser and the checker, and if it is accepted, the emitter.
+
+#![no_main]
+
+use std::io;
+use std::path::Path;
+
+use rillc::{Loader, Settings};
+
+const NAME: &str = "main.rill";
+
+struct OneFile<'a>(&'a [u8]);
+
+impl Loader for OneFile<'_> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        if path.ends_with(NAME) { Ok(self.0.to_vec()) } else { Err(io::ErrorKind::NotFound.into()) }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let (path, settings, loader): (&Path, Settings, OneFile<'_>) =
+        (Path::new(NAME), Settings::default(), OneFile(bytes));
+    let compilation: rillc::Compilation = rillc::compile(path, &settings, &loader).unwrap();
+    assert!(compilation.diagnostics.iter().all(|diagnostic| !diagnostic.to_string().is_empty()));
+    match compilation.result {
+        // Only tokens that are not Rust come out without layout.
+        Some(script) => {
+            let files: Vec<(String, String)> = rillc::executable(&[script]).files;
+            assert!(files.iter().all(|(_, text)| !text.contains("fn script (")), "the emitted code does not parse");
+        }
+        None => assert!(!compilation.diagnostics.is_empty()),
+    }
+});
