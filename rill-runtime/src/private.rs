@@ -37,8 +37,8 @@ pub mod core {
     pub use crate::library::{dict, list, math, string};
 }
 
-/// The options of a run that is given none.
-pub static DEFAULT_OPTIONS: Options = Options::new();
+/// The options of a run that is given none. A constant lets the optimiser drop every check of them.
+pub const DEFAULT_OPTIONS: &Options = &Options::new();
 
 /// Which of the runtime's features are on, so that generated code can ask for one by name.
 pub mod features {

@@ -59,6 +59,7 @@ pub const FILES: &[(&str, &str)] = files![
     "replies/yaml.rs",
     "run/asynchronous.rs",
     "run/cell.rs",
+    "run/concurrent.rs",
     "run/inspection.rs",
     "run/mod.rs",
     "run/stack.rs",

@@ -113,3 +113,28 @@ fn replies_are_read_in_every_saved_form() {
         assert_eq!(ran.outcome, expected, "{form}");
     }
 }
+
+#[test]
+fn emit_leaves_a_folder_that_it_did_not_make() {
+    let folder = scratch();
+    let script = write(folder.path(), "job.rill", "1");
+    let manifest = write(folder.path(), "mine/Cargo.toml", "mine");
+    let (code, _, errors) = finish(rillc().arg("emit").arg(&script).arg("-o").arg(folder.path().join("mine")));
+    assert!(code == 2 && errors.contains("did not make it"), "{errors}");
+    assert_eq!(std::fs::read_to_string(manifest).unwrap(), "mine");
+}
+
+#[test]
+fn odd_names_are_made_fit_and_equal_ones_are_refused() {
+    let folder = scratch();
+    let scripts = ["a-b.rill", "a_b.rill", "main.rill", "other/main.rill"]
+        .map(|name| write(folder.path(), name, format!("{name:?}")));
+    let values: Vec<Outcome> = run_all(&scripts[..3], &[]).into_iter().map(|ran| ran.outcome).collect();
+    assert_eq!(values, ["a-b.rill", "a_b.rill", "main.rill"].map(|name| Outcome::Value(json!(name))));
+
+    let package = folder.path().join("1 é\"]");
+    let (code, _, errors) = finish(rillc().arg("emit").args(&scripts[2..]).arg("-o").arg(&package));
+    assert!(code == 2 && errors.contains("rename one"), "{errors}");
+    assert_eq!(finish(rillc().arg("emit").arg(&scripts[0]).arg("-o").arg(&package)).0, 0);
+    assert!(std::fs::read_to_string(package.join("Cargo.toml")).unwrap().contains("\nname = \"script-1\"\n"));
+}

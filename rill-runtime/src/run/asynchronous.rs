@@ -9,11 +9,11 @@ use std::time::{Duration, Instant};
 
 use futures_util::future::FutureExt;
 use futures_util::lock::Mutex;
-use futures_util::stream::{FuturesUnordered, StreamExt};
 
+pub use super::concurrent::{filter, map};
 use super::{Depth, Run, stack, starts_period};
+use crate::Code;
 use crate::error::{Error, Result};
-use crate::{Code, List};
 
 /// How long a busy script keeps the executor's thread before it lets other tasks run.
 const TIME_SLICE: Duration = Duration::from_millis(1);
@@ -178,40 +178,4 @@ pub fn reenter<'a, T: 'a>(call: impl Future<Output = Result<T>> + Send + 'a) -> 
     Box::pin(poll_fn(move |context| {
         stack::reenter(|| Ok(call.poll_unpin(context))).unwrap_or_else(|error| Poll::Ready(Err(error)))
     }))
-}
-
-/// `map` over a `body` that awaits. Up to `limit` bodies are in flight, or all if it is 0, and as
-/// one ends the next starts. The first failure drops the rest.
-pub async fn map<T, R, F: Future<Output = Result<R>>>(
-    run: &Run<'_>,
-    items: impl ExactSizeIterator<Item = T>,
-    limit: f64,
-    body: impl Fn(T) -> F,
-) -> Result<List<R>> {
-    run.limits().check_list(items.len())?;
-    let window: usize = if limit > 0.0 { limit as usize } else { usize::MAX };
-    let mut results: Vec<Option<R>> = Vec::new();
-    let mut waiting = items.enumerate();
-    let mut in_flight = FuturesUnordered::new();
-    loop {
-        for (index, item) in waiting.by_ref().take(window - in_flight.len()) {
-            in_flight.push(body(item).map(move |result| (index, result)));
-        }
-        let Some((index, result)) = in_flight.next().await else { break };
-        results.resize_with(results.len().max(index + 1), || None);
-        results[index] = Some(result?);
-        run.tick()?;
-    }
-    Ok(results.into_iter().flatten().collect())
-}
-
-/// `filter` over a `body` that awaits, in the way of [`map`].
-pub async fn filter<T, F: Future<Output = Result<bool>>>(
-    run: &Run<'_>,
-    items: impl ExactSizeIterator<Item = T> + Clone,
-    limit: f64,
-    body: impl Fn(T) -> F,
-) -> Result<List<T>> {
-    let verdicts: List<bool> = map(run, items.clone(), limit, body).await?;
-    Ok(items.zip(&verdicts).filter_map(|(item, is_kept)| is_kept.then_some(item)).collect())
 }

@@ -3,6 +3,8 @@
 #[cfg(feature = "async")]
 pub mod asynchronous;
 mod cell;
+#[cfg(feature = "async")]
+mod concurrent;
 mod inspection;
 pub(crate) mod stack;
 

@@ -17,10 +17,6 @@ use clap::Parser;
 use self::arguments::{Arguments, Command};
 use self::failure::Failure;
 
-/// The trees are many small allocations, on which the system's allocator spends a third of a check.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> ExitCode {
     let outcome: Result<ExitCode, Failure> = match Arguments::parse().command {
         Command::Check(check) => commands::check(&check),

@@ -56,7 +56,7 @@ impl Emitter<'_> {
             /// If the script or one of the host's functions fails, or a value cannot cross between them.
             #[inline]
             pub #asyncness fn run<H: super::Host + ?Sized>(host: &H, input: super::Input) -> rt::Result<super::Output> {
-                run_with(host, input, &rt::DEFAULT_OPTIONS) #wait
+                run_with(host, input, rt::DEFAULT_OPTIONS) #wait
             }
 
             /// Runs the script with options.

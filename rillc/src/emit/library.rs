@@ -177,7 +177,7 @@ fn calls(library: &Library<'_>, runtime: &TokenStream) -> TokenStream {
             ///
             /// If the closure fails, or belongs to a script of another host.
             pub fn call<'a, H: super::Host + ?Sized>(host: &'a H, closure: &'a rt::Closure, arguments: &'a [rt::Value]) -> #result {
-                call_with(host, closure, arguments, &rt::DEFAULT_OPTIONS)
+                call_with(host, closure, arguments, rt::DEFAULT_OPTIONS)
             }
 
             /// As [`call`], with options. The call is a run of its own.
