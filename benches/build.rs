@@ -1,0 +1,50 @@
+//! Compiles the workloads in the folder that `WORKLOADS` names and those of `growth`, and lists them with their Rust versions.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+/// The default of the script's `n`.
+fn size(script: &Path) -> f64 {
+    let text: String = fs::read_to_string(script).unwrap();
+    let default: Option<&str> = text.lines().find_map(|line| line.strip_prefix("args: n: number = "));
+    default.and_then(|number| number.trim().parse().ok()).expect("a workload starts with `args: n: number = …`")
+}
+
+fn main() {
+    println!("cargo::rerun-if-env-changed=WORKLOADS");
+    compile(Path::new(&env::var_os("WORKLOADS").unwrap_or("workloads".into())), "workloads");
+    compile(Path::new("growth"), "growth");
+}
+
+/// Writes the module `name`.rs: the scripts of `folder`, and `ALL`, their list.
+fn compile(folder: &Path, name: &str) {
+    let folder: PathBuf = fs::canonicalize(folder).unwrap();
+    println!("cargo::rerun-if-changed={}", folder.display());
+    let mut scripts: Vec<PathBuf> = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    scripts.retain(|path| path.extension().is_some_and(|extension| extension == "rill"));
+    scripts.sort();
+    scripts
+        .iter()
+        .fold(rill_build::Builder::new(), rill_build::Builder::file)
+        .output(format!("{name}_scripts.rs"))
+        .compile();
+    let rows = scripts.iter().map(|script| {
+        let module: String = script.file_stem().unwrap().to_string_lossy().replace('-', "_");
+        let by_hand = |extension: &str| match script.with_extension(extension) {
+            path if path.exists() => format!("Some({{ #[path = {path:?}] mod by_hand; by_hand::run }})"),
+            _ => "None".to_owned(),
+        };
+        let run: String = format!("scripts::{module}::run(&(), scripts::{module}::Input {{ n: Some(n) }}).unwrap()");
+        format!(
+            "Workload {{ script: {script:?}, n: {:?}, rill: |n| number({run}), floats: {}, integers: {} }},\n",
+            size(script),
+            by_hand("rs"),
+            by_hand("i64.rs")
+        )
+    });
+    let module: String = format!(
+        "mod scripts {{ include!(\"{name}_scripts.rs\"); }}\npub const ALL: &[Workload] = &[{}];\n",
+        rows.collect::<String>()
+    );
+    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join(format!("{name}.rs")), module).unwrap();
+}
