@@ -20,7 +20,7 @@ const TURNS_PER_CHECK: u64 = 1024;
 /// A trusted number times one below this cannot overflow.
 pub const SMALL_FACTOR: f64 = 512.0;
 
-/// The doubts of one function. Any bit above [`BITS`] is one.
+/// The doubts of one function. Any bit above bit 53 is one.
 #[derive(Default)]
 pub struct Exact(Cell<u64>);
 
