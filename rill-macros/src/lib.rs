@@ -43,11 +43,12 @@ use syn::{Error, LitStr};
 /// |---|---|
 /// | `pub mod name = "path";` | A script. Several share one `Host` trait. |
 /// | `mod name = "path" { input { … } output = T; }` | A script with inputs and an output of its own. |
-/// | `input { name: T, n: u32 = 3, #[pipe] text: String }` | The variables that every script starts with; `#[pipe]` is also its first `$`. |
+/// | `input { name: T, n: u32 = 3, #[pipe] text: String }` | The variables that every script starts with; `#[pipe]` is also its first `$`, and a `#[projected]` one is only lent. |
 /// | `output = T;` | The type of the result. Without it, the type is inferred. |
-/// | `host { … }` | `fn`, `async fn`, `struct`, `enum`, and `mod` for a namespace. |
+/// | `host { … }` | `fn`, `async fn`, `struct`, `enum`, and `mod` for a namespace. A function can be an `#[outcome]`, a `#[source]` or a `#[resolver("scheme")]`. |
 /// | `manifest = "host.rill";` | A manifest that declares the host, or a part of it. |
 /// | `modules { root = "…"; confine = true; file "id" = "…"; source "id" = "…"; dynamic = ["id"]; }` | Where imports come from. |
+/// | `abilities { processes, sleep, signals, triggers, labels, snapshots }` | What scripts may use beyond the host's functions. |
 /// | `options { strict, require_descriptions }` | Stricter checks. |
 /// | `runtime = path;` | The runtime crate, if it is reached through another crate. |
 ///
@@ -55,7 +56,7 @@ use syn::{Error, LitStr};
 ///
 /// `Host`, `Input`, `Output` and the declared types; `run`, `run_with` and `stepper`, which are
 /// async exactly when the host declares something async; `call` and `call_with` for the script's
-/// closures; `frontmatter` and `MANIFEST`.
+/// closures; `frontmatter` and `MANIFEST`; and, as the abilities need them, `registry` and `resume`.
 #[proc_macro]
 pub fn include_rill(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let mut expansion: Expansion = Expansion {

@@ -54,6 +54,22 @@ codes! {
     LimitExceeded = "RUNTIME_LIMIT_EXCEEDED",
     /// A host function returned an error.
     HostFailed = "RUNTIME_HOST_ERROR",
+    /// `unwrap` was given an outcome that had failed.
+    FailedOutcome = "RUNTIME_FAILED_OUTCOME",
+    /// The reference of a projected input names nothing.
+    MissingProjection = "RUNTIME_MISSING_PROJECTION",
+    /// A run needs a registry, or a listener for `wake`, and has none.
+    NoRegistry = "RUNTIME_NO_REGISTRY",
+    /// A snapshot or a registration would hold something that cannot be stored.
+    NotStorable = "RUNTIME_NOT_STORABLE",
+    /// A snapshot or a store is damaged, or is something else.
+    StoredMalformed = "STORED_MALFORMED",
+    /// A snapshot or a registration is sound, but the present scripts cannot honour it.
+    StoredRefused = "STORED_REFUSED",
+    /// The database of a trigger store failed.
+    StoreFailed = "STORE_FAILED",
+    /// A script uses an ability that the host has not turned on.
+    AbilityOff = "HOST_ABILITY_OFF",
     /// A host's declaration is malformed.
     InvalidHost = "HOST_INVALID_DECLARATION",
     /// No module has that id.

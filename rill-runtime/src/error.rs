@@ -1,7 +1,8 @@
 use std::fmt;
+use std::sync::Arc;
 
 use crate::location::Source;
-use crate::{Code, Location, Value};
+use crate::{Code, Ending, Location, Value};
 
 /// The result of anything that a script does.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -16,17 +17,20 @@ const MOST_FRAMES: usize = 32;
 ///
 /// `{}` shows the code, the message and the place in one line; `{:#}` and `{:?}` add the calls.
 /// If a host function failed, its own error is the [`source`](std::error::Error::source).
+#[derive(Clone)]
 pub struct Error(Box<Inner>);
 
+#[derive(Clone)]
 struct Inner {
     code: Code,
     message: String,
     location: Option<Location>,
     calls: Vec<Frame>,
     omitted_calls: usize,
-    source: Option<HostError>,
-    /// `stop()` unwinds as an error does, and is told apart at the top of the run.
-    stopped_with: Option<Value>,
+    source: Option<Arc<dyn std::error::Error + Send + Sync>>,
+    /// The value of a `stop` or an `error` on its way to the top of the run. `stop` unwinds as an
+    /// error does, and is told apart there.
+    ending: Option<(Ending, Value)>,
 }
 
 /// One call that was in progress when a run failed.
@@ -79,7 +83,7 @@ impl Error {
             calls: Vec::new(),
             omitted_calls: 0,
             source: None,
-            stopped_with: None,
+            ending: None,
         }))
     }
 
@@ -98,27 +102,44 @@ impl Error {
     pub(crate) fn from_host(function: &str, source: HostError) -> Self {
         match source.downcast::<Error>() {
             Ok(own) => *own,
-            Err(source) => {
-                let mut error: Error = Error::new(Code::HostFailed, format_args!("{function} failed: {source}"));
-                error.0.source = Some(source);
-                error
-            }
+            Err(source) => Error::new(Code::HostFailed, format_args!("{function} failed: {source}")).caused_by(source),
         }
     }
 
-    pub(crate) fn stop(value: Value) -> Self {
-        let mut error: Error = Error::new(Code::Aborted, "the script stopped");
-        error.0.stopped_with = Some(value);
+    pub(crate) fn caused_by(mut self, source: HostError) -> Self {
+        self.0.source = Some(source.into());
+        self
+    }
+
+    /// What `stop` or `error` unwinds with.
+    pub(crate) fn ending(ending: Ending, value: Value) -> Self {
+        let mut error: Error = match ending {
+            Ending::Stop => Error::new(Code::Aborted, "the script stopped"),
+            Ending::Error => Error::new(Code::ErrorRaised, &value),
+        };
+        error.0.ending = Some((ending, value));
         error
     }
 
-    pub(crate) fn into_stop_value(mut self) -> Result<Value> {
-        self.0.stopped_with.take().ok_or(self)
+    /// The value of a `stop`, or else the error. The host's `terminator` can replace the value of either.
+    pub(crate) fn conclude(mut self, terminator: Option<&dyn Fn(Ending, Value) -> Result<Value>>) -> Result<Value> {
+        match (self.0.ending.take(), terminator) {
+            (Some((Ending::Stop, value)), None) => Ok(value),
+            (Some((ending, value)), Some(terminator)) => match terminator(ending, value) {
+                Ok(value) if ending == Ending::Stop => Ok(value),
+                Ok(message) => {
+                    self.0.message = message.to_string();
+                    Err(self)
+                }
+                Err(failure) => Err(self.0.location.into_iter().fold(failure, Error::located)),
+            },
+            _ => Err(self),
+        }
     }
 
     #[cold]
     #[inline(never)]
-    fn located(mut self, location: Location) -> Self {
+    pub(crate) fn located(mut self, location: Location) -> Self {
         self.0.location.get_or_insert(location);
         self
     }

@@ -14,10 +14,15 @@ mod ops;
 mod options;
 #[cfg(feature = "regex")]
 mod pattern;
+mod projection;
+#[cfg(feature = "processes")]
+mod registry;
 mod replies;
 mod run;
 #[cfg(feature = "source")]
 mod source;
+#[cfg(feature = "snapshots")]
+mod stored;
 mod value;
 
 #[doc(hidden)]
@@ -28,10 +33,15 @@ pub use code::Code;
 pub use error::{Error, Frame, HostError};
 #[cfg(feature = "tracing")]
 pub use host::trace;
-pub use host::{Context, Event, Step};
+pub use host::{Context, Ending, Event, Step};
 pub use limits::Limits;
 pub use location::Location;
 pub use options::Options;
+pub use projection::{Part, Projected, Projection};
+#[cfg(feature = "triggers")]
+pub use registry::triggers::{Delivered, Occurrence, Store, Subscription};
+#[cfg(feature = "processes")]
+pub use registry::{Process, Registry, Status, Wake};
 #[cfg(feature = "tokio")]
 pub use tokio_util::sync::CancellationToken;
 pub use value::{Closure, Dict, Kind, List, Str, Tuple, Type, Value};

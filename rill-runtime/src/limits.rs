@@ -25,6 +25,10 @@ pub struct Limits {
     /// The most backtracking steps in one search, for a pattern with lookaround or a
     /// backreference. Other patterns never backtrack. Default: 10,000,000.
     pub regex_steps: usize,
+    /// The most processes that run at once in a registry. Default: 10,000.
+    pub processes: usize,
+    /// The most trigger registrations in a store. Default: 100,000.
+    pub registrations: usize,
 }
 
 impl Limits {
@@ -34,6 +38,8 @@ impl Limits {
         list_items: 1 << 24,
         data_depth: 512,
         regex_steps: 10_000_000,
+        processes: 10_000,
+        registrations: 100_000,
     };
 
     #[inline]

@@ -5,9 +5,13 @@ use std::time::Duration;
 #[cfg(feature = "tokio")]
 use tokio_util::sync::CancellationToken;
 
-use crate::{Dict, Event, Limits, Str, Value};
+use crate::{Dict, Ending, Event, HostError, Limits, Projected, Str, Value};
 
 type Log = dyn Fn(&Value) + Send + Sync;
+type Terminator = dyn Fn(Ending, Value) -> Result<Value, HostError> + Send + Sync;
+type Projections = dyn Fn(&str) -> Result<Option<Arc<dyn Projected>>, HostError> + Send + Sync;
+#[cfg(feature = "processes")]
+type OnWake = dyn Fn(crate::Wake) + Send + Sync;
 type Observer = dyn Fn(&Event<'_>) + Send + Sync;
 
 /// The settings of a run, for a script's `run_with` and `stepper`. One value serves any number
@@ -37,6 +41,15 @@ pub struct Options {
     pub(crate) auto_exceptions: Vec<crate::pattern::Pattern>,
     pub(crate) log: Option<Arc<Log>>,
     pub(crate) observer: Option<Arc<Observer>>,
+    pub(crate) terminator: Option<Arc<Terminator>>,
+    pub(crate) projections: Option<Arc<Projections>>,
+    #[cfg(feature = "processes")]
+    pub(crate) on_wake: Option<Arc<OnWake>>,
+    #[cfg(feature = "processes")]
+    pub(crate) registry: Option<std::sync::Weak<crate::registry::Shared>>,
+    /// The process that the run is.
+    #[cfg(feature = "processes")]
+    pub(crate) process: Option<crate::Process>,
     pub(crate) metadata: Dict<Str>,
     pub(crate) configurations: Dict,
     /// Whether something can end the run from outside.
@@ -59,6 +72,14 @@ impl Options {
             auto_exceptions: Vec::new(),
             log: None,
             observer: None,
+            terminator: None,
+            projections: None,
+            #[cfg(feature = "processes")]
+            on_wake: None,
+            #[cfg(feature = "processes")]
+            registry: None,
+            #[cfg(feature = "processes")]
+            process: None,
             metadata: Dict::new(),
             configurations: Dict::new(),
             is_watched: false,
@@ -113,10 +134,37 @@ impl Options {
         Options { log: Some(Arc::new(log)), ..self }
     }
 
-    /// Tells `observer` of each step, host call, top-level capture and error.
+    /// Tells `observer` of each step, label, host call, top-level capture and error.
     #[must_use]
     pub fn observer(self, observer: impl Fn(&Event<'_>) + Send + Sync + 'static) -> Self {
         Options { observer: Some(Arc::new(observer)), is_inspected: true, ..self }
+    }
+
+    /// Hands `terminator` the value of a `stop` or an `error`, and ends the run with what it gives
+    /// back. The run ends either way: a `stop` well, unless `terminator` fails, and an `error` not.
+    #[must_use]
+    pub fn terminator(
+        self,
+        terminator: impl Fn(Ending, Value) -> Result<Value, HostError> + Send + Sync + 'static,
+    ) -> Self {
+        Options { terminator: Some(Arc::new(terminator)), ..self }
+    }
+
+    /// Sets what finds the value of a [`Projection::reference`](crate::Projection::reference). With
+    /// `None` from it, the run fails to start with `RUNTIME_MISSING_PROJECTION`.
+    #[must_use]
+    pub fn projections(
+        self,
+        resolve: impl Fn(&str) -> Result<Option<Arc<dyn Projected>>, HostError> + Send + Sync + 'static,
+    ) -> Self {
+        Options { projections: Some(Arc::new(resolve)), ..self }
+    }
+
+    /// Sends `listener` what scripts `wake` the host with. Needs the feature `processes`.
+    #[cfg(feature = "processes")]
+    #[must_use]
+    pub fn on_wake(self, listener: impl Fn(crate::Wake) + Send + Sync + 'static) -> Self {
+        Options { on_wake: Some(Arc::new(listener)), ..self }
     }
 
     /// Adds an entry that host functions can read through [`Context::metadata`](crate::Context::metadata).

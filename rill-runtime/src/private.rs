@@ -5,6 +5,10 @@ pub use std::convert::Infallible;
 pub use std::sync::LazyLock;
 pub use std::time::Instant;
 
+#[cfg(feature = "processes")]
+pub use crate::Registry;
+#[cfg(feature = "triggers")]
+pub use crate::Store;
 pub use crate::error::{Locate, Result};
 pub use crate::executable::{Argument, Script, inputs, main};
 #[cfg(feature = "serde")]
@@ -15,10 +19,15 @@ pub use crate::ops::call::Call;
 pub use crate::ops::interpolate::Text;
 pub use crate::ops::iterate::{Collector, Expansion, Range, Turns};
 pub use crate::ops::{
-    access, call, cast, control, dict, iterate, list, number, schema, slice, text, types, value, whole,
+    access, call, cast, control, dict, gather, iterate, list, number, outcome, schema, slice, text, types, value, whole,
 };
 #[cfg(feature = "regex")]
 pub use crate::pattern::{Pattern, methods as pattern};
+pub use crate::projection::reads as projection;
+#[cfg(feature = "processes")]
+pub use crate::registry::process_module as process;
+#[cfg(feature = "triggers")]
+pub use crate::registry::triggers::{Source as TriggerSource, triggers_module as triggers};
 pub use crate::replies::functions as replies;
 #[cfg(feature = "yaml")]
 pub use crate::replies::yaml;
@@ -28,8 +37,10 @@ pub use crate::run::stack::reenter;
 pub use crate::run::{Cell, Depth, Run};
 #[cfg(feature = "source")]
 pub use crate::source::FILES as SOURCE_FILES;
+#[cfg(feature = "snapshots")]
+pub use crate::stored::snapshot::Outline;
 pub use crate::value::print::write_key;
-pub use crate::value::{Field, Function, Parameter, Piped, Program, Shape, Signature};
+pub use crate::value::{EVENT, Field, Function, Identity, Parameter, Piped, Program, Shape, Signature};
 pub use crate::{Closure, Code, Context, Dict, Error, Kind, List, Location, Options, Step, Str, Tuple, Type, Value};
 
 /// The `core:` modules.
@@ -42,14 +53,22 @@ pub const DEFAULT_OPTIONS: &Options = &Options::new();
 
 /// Which of the runtime's features are on, so that generated code can ask for one by name.
 pub mod features {
-    /// `async`
-    pub const ASYNC: bool = cfg!(feature = "async");
-    /// `regex`
-    pub const REGEX: bool = cfg!(feature = "regex");
-    /// `serde`
-    pub const SERDE: bool = cfg!(feature = "serde");
-    /// `yaml`
-    pub const YAML: bool = cfg!(feature = "yaml");
+    macro_rules! features {
+        ($($flag:ident = $name:literal,)+) => {$(
+            #[doc = $name]
+            pub const $flag: bool = cfg!(feature = $name);
+        )+};
+    }
+
+    features! {
+        ASYNC = "async",
+        PROCESSES = "processes",
+        REGEX = "regex",
+        SERDE = "serde",
+        SNAPSHOTS = "snapshots",
+        TRIGGERS = "triggers",
+        YAML = "yaml",
+    }
 }
 
 /// What stands for a value that is wholly known at compile time, such as a type.

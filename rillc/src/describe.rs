@@ -29,7 +29,10 @@ fn function(function: &Function) -> Value {
         ("name", Some(function.name.clone().into())),
         ("signature", Some(function.signature().into())),
         ("parameters", Some(parameters.into())),
-        ("returns", (function.result != HostType::Unit).then(|| function.result.script_type().into())),
+        (
+            "returns",
+            Some(function.script_result()).filter(|ty| *ty != HostType::Unit).map(|ty| ty.script_type().into()),
+        ),
         ("async", Some(function.is_async.into())),
         ("description", function.description.clone().map(Value::from)),
     ])

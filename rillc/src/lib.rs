@@ -23,7 +23,7 @@ mod syntax;
 
 pub use compiler::{Compilation, Script, Settings, compile, diagnose, read_manifest};
 pub use diagnostic::{Diagnostic, Severity};
-pub use host::{Interface, Modules};
+pub use host::{Ability, Interface, Modules};
 pub use loader::{Disk, Loader};
 pub use output::{Generated, check_names, executable, library};
 

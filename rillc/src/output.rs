@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::compiler::Script;
 use crate::emit::names::{Case, Names, public_name};
-use crate::host::{HostType, Interface};
+use crate::host::{Ability, HostType, Interface};
 use crate::ir::Effects;
 
 /// The private module that holds a library's items.
@@ -33,15 +33,16 @@ pub fn library(interface: &Interface, scripts: &[Script], runtime: &str) -> Gene
     let library: Library<'_> = Library { interface, modules, runtime };
     let (mut text, features): (String, Vec<&'static str>) = library.generate(LIBRARY_ROOT);
     let types = interface.types.iter().map(|named| public_name(&named.name).to_string());
-    let public: Vec<String> = ["Host", "call", "call_with"]
-        .map(String::from)
+    let public: indexmap::IndexSet<String> = ["Host", "call", "call_with"]
         .into_iter()
+        .chain(interface.has_registry().then_some("registry"))
+        .map(String::from)
         .chain(types)
         .chain(library.modules.into_iter().map(|module| public_name(&module.0).to_string()))
         .collect();
     text += &format!(
         "\n#[allow(unused_imports, unreachable_pub, reason = \"an application may need only some of these\")]\npub use self::{LIBRARY_ROOT}::{{{}}};\n",
-        public.join(", ")
+        Vec::from_iter(public).join(", ")
     );
     Generated { files: vec![("lib.rs".to_owned(), text)], features }
 }
@@ -72,10 +73,13 @@ fn features<'a>(interface: &Interface, scripts: impl Iterator<Item = &'a Script>
         .flat_map(|script| script.program.live.iter().map(|function| &script.program.functions[*function]));
     let effects: Effects = functions.map(|function| function.effects).collect();
     let has_serde = |interface: &Interface| interface.mentions(&|ty| matches!(ty, HostType::Serde(_)));
-    let needs: [(&str, bool); 4] = [
+    let needs: [(&str, bool); 7] = [
         ("async", interface.is_async()),
+        ("processes", interface.has_registry()),
         ("regex", effects.contains(Effects::NEEDS_REGEX)),
         ("serde", scripts.map(|script| &script.program.interface).any(has_serde)),
+        ("snapshots", interface.allows(Ability::Snapshots)),
+        ("triggers", interface.allows(Ability::Triggers)),
         ("yaml", effects.contains(Effects::NEEDS_YAML)),
     ];
     needs.into_iter().filter(|(_, is_needed)| *is_needed).map(|(feature, _)| feature).collect()

@@ -38,7 +38,7 @@ pub fn main(scripts: &[Script]) -> ExitCode {
         Err(Usage::Wrong { error, usage }) => return complain(&format!("{}\n\n{usage}", report(&error)), 2),
     };
     let options: Options = Options::new();
-    let outcome: Result<Value> = (script.run)(&Run::new(&options), inputs).or_else(Error::into_stop_value);
+    let outcome: Result<Value> = (script.run)(&Run::new(&options), inputs).or_else(|error| error.conclude(None));
     if wants_json {
         return print_json(outcome);
     }

@@ -49,6 +49,12 @@ impl<'a> Context<'a> {
         self.run.options.cancellation.as_ref()
     }
 
+    /// The process that makes the call, if one does. Needs the feature `processes`.
+    #[cfg(feature = "processes")]
+    pub fn process(&self) -> Option<&'a crate::Process> {
+        self.run.options.process.as_ref()
+    }
+
     /// The run's options with what is left of its deadline, for calling a script's closure as
     /// part of the same work.
     pub fn options(&self) -> Options {

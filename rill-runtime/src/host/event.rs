@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use crate::{Error, Value};
+use crate::{Error, Location, Value};
 
 /// What [`Options::observer`](crate::Options::observer) is told. A step is one top-level statement.
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +54,14 @@ pub enum Event<'a> {
         /// Its value at the end of the step.
         value: &'a Value,
     },
+    /// A statement with `^(label: …)` is about to run, at any depth.
+    #[non_exhaustive]
+    Label {
+        /// The annotation's value.
+        label: &'a Value,
+        /// Where the annotation stands.
+        location: Location,
+    },
     /// The run has failed.
     #[non_exhaustive]
     Error {
@@ -89,6 +97,7 @@ pub fn trace(event: &Event<'_>) {
             tracing::trace!(target: "rill", function = name, ?value, "host result");
         }
         Event::Capture { name, value } => tracing::trace!(target: "rill", variable = name, ?value, "captured"),
+        Event::Label { label, location } => tracing::debug!(target: "rill", %label, %location, "labelled statement"),
         Event::Error { error, index } => {
             tracing::error!(target: "rill", code = error.code().as_str(), index, %error, "run failed")
         }

@@ -26,10 +26,10 @@ pub struct Steps<'a> {
     /// The next step.
     pub index: usize,
     total: usize,
-    status: Status,
+    pub(crate) status: Status,
 }
 
-enum Status {
+pub(crate) enum Status {
     Ready,
     /// A step failed, or its future was dropped, so its variables are gone.
     Broken,

@@ -13,8 +13,8 @@ use crate::{Closure, Dict, List, Tuple, Type, Value};
 pub enum Call {
     /// Nothing is left to call.
     Done(Value),
-    /// A closure with its arguments.
-    Pending(Closure, Vec<Value>),
+    /// A closure with its arguments, and `$` if it passes that on.
+    Pending(Closure, Vec<Value>, Option<Value>),
 }
 
 /// A script's closure as a value.
@@ -37,12 +37,14 @@ fn expect_closure(callee: &Value) -> Result<&Closure> {
 pub fn prepare<const N: usize>(callee: &Value, arguments: [Value; N], pipe: Option<Value>) -> Result<Call> {
     let closure: &Closure = expect_closure(callee)?;
     let mut arguments: Vec<Value> = arguments.into();
+    let passed: Option<Value> =
+        closure.function().filter(|function| function.passes_pipe_on).and_then(|_| pipe.clone());
     if let Some(pipe) = pipe
         && let Some(position) = place_for(&pipe, closure, N)
     {
         arguments.insert(position, pipe);
     }
-    Ok(Call::of(closure.clone(), arguments))
+    Ok(Call::Pending(closure.clone(), arguments, passed))
 }
 
 fn place_for(pipe: &Value, closure: &Closure, given: usize) -> Option<usize> {
@@ -101,18 +103,18 @@ pub fn output(subject: &Value) -> Result<Value> {
 
 impl Call {
     pub(crate) fn of(closure: Closure, arguments: Vec<Value>) -> Call {
-        Call::Pending(closure, arguments)
+        Call::Pending(closure, arguments, None)
     }
 
     /// The closure's number, if its code is in `program`.
     #[inline]
     pub fn index(&self, program: &'static Program) -> Option<u32> {
-        let Call::Pending(closure, _) = self else { return None };
+        let Call::Pending(closure, ..) = self else { return None };
         closure.function().filter(|_| belongs_to(closure, program)).map(|function| function.index)
     }
 
     fn script(&self) -> Option<(&[Value], &[Cell])> {
-        let Call::Pending(closure, _) = self else { return None };
+        let Call::Pending(closure, ..) = self else { return None };
         if let Body::Script { captures, cells, .. } = closure.body() { Some((captures, cells)) } else { None }
     }
 
@@ -128,14 +130,19 @@ impl Call {
 
     /// The closure's `$`.
     pub fn holder(&self) -> Option<Value> {
-        let Call::Pending(closure, _) = self else { return None };
+        let Call::Pending(closure, ..) = self else { return None };
         (!closure.holder.is_empty()).then(|| closure.holder.clone().into())
+    }
+
+    /// The caller's `$`, for a function that passes it on.
+    pub fn pipe(&mut self) -> Option<Value> {
+        if let Call::Pending(.., pipe) = self { pipe.take() } else { None }
     }
 
     /// The arguments by parameter. Only those with a default can be absent.
     pub fn arguments<const N: usize>(&mut self, signature: &Signature) -> Result<[Option<Value>; N]> {
         let mut bound: [Option<Value>; N] = [const { None }; N];
-        if let Call::Pending(_, arguments) = self {
+        if let Call::Pending(_, arguments, _) = self {
             bind(signature, std::mem::take(arguments), &mut bound)?;
         }
         Ok(bound)
@@ -146,14 +153,14 @@ impl Call {
     pub fn finish(self, run: &Run<'_>) -> Result<Value> {
         match self {
             Call::Done(value) => Ok(value),
-            Call::Pending(closure, arguments) => call_native(run, &closure, arguments),
+            Call::Pending(closure, arguments, _) => call_native(run, &closure, arguments),
         }
     }
 
     /// As [`Call::finish`], where the host's closure may await.
     #[cfg(feature = "async")]
     pub async fn finish_async(self, run: &Run<'_>) -> Result<Value> {
-        if let Call::Pending(closure, arguments) = &self
+        if let Call::Pending(closure, arguments, _) = &self
             && let Body::Async(function) = closure.body()
         {
             let arguments: Vec<Value> = arguments.iter().map(|argument| run.release(argument.clone())).collect();
@@ -188,6 +195,7 @@ fn call_native(run: &Run<'_>, closure: &Closure, arguments: Vec<Value>) -> Resul
         }
         #[cfg(feature = "async")]
         Body::Async(_) => Err(Error::type_error("an async closure cannot be called here, where nothing awaits")),
+        Body::Lent(_) => Err(Error::type_error("a projection cannot be called")),
         Body::Script { .. } | Body::Anchored { .. } => Err(Error::type_error(format_args!(
             "this closure of {} cannot be called here",
             closure.function().map_or("another script", |function| function.program.name)

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use crate::error::{Error, Result};
 use crate::run::Run;
-use crate::{Code, Value};
+use crate::{Code, Ending, Value};
 
 /// `log`
 pub fn log(run: &Run<'_>, value: &Value) -> Result<()> {
@@ -13,7 +13,7 @@ pub fn log(run: &Run<'_>, value: &Value) -> Result<()> {
 
 /// `error`
 pub fn error(message: &Value) -> Result<Infallible> {
-    Err(Error::new(Code::ErrorRaised, message))
+    Err(Error::ending(Ending::Error, message.clone()))
 }
 
 /// `assert`
@@ -24,7 +24,7 @@ pub fn assert(holds: bool, message: &str) -> Result<()> {
 
 /// `stop`
 pub fn stop(value: Value) -> Result<Infallible> {
-    Err(Error::stop(value))
+    Err(Error::ending(Ending::Stop, value))
 }
 
 /// A fault that the compiler foresaw on a path that it could not prove is taken.

@@ -89,6 +89,11 @@ impl Range {
         self.start += self.step;
     }
 
+    #[cfg(feature = "snapshots")]
+    pub(crate) fn bounds(&self) -> [f64; 3] {
+        [self.start, self.end, self.step]
+    }
+
     /// The range as a script sees an iterator.
     pub fn to_value(self) -> Value {
         Cursor::Range(self).into_iterator()
@@ -192,17 +197,22 @@ pub struct Expansion {
 
 impl Expansion {
     /// The items of `subject`, with `call` to run the `next` of an iterator.
-    pub fn items(run: &Run<'_>, subject: &Value, bound: f64, call: impl Fn(Call) -> Result<Value>) -> Result<List> {
+    pub fn items(
+        run: &Run<'_>,
+        subject: &Value,
+        bound: f64,
+        call: impl Fn(Call) -> Result<Option<Value>>,
+    ) -> Result<List> {
         let Some(mut expansion) = Expansion::of(run, subject, bound) else { return items(run, subject) };
         let mut next: Option<Call> = expansion.take(run, subject)?;
         while let Some(pending) = next {
-            next = expansion.take(run, &call(pending)?)?;
+            next = expansion.take(run, &call(pending)?.unwrap_or_default())?;
         }
         Ok(expansion.items.finish())
     }
 
     /// As [`Expansion::items`], where `next` may await.
-    pub async fn items_async<F: Future<Output = Result<Value>>>(
+    pub async fn items_async<F: Future<Output = Result<Option<Value>>>>(
         run: &Run<'_>,
         subject: &Value,
         bound: f64,
@@ -211,7 +221,7 @@ impl Expansion {
         let Some(mut expansion) = Expansion::of(run, subject, bound) else { return items(run, subject) };
         let mut next: Option<Call> = expansion.take(run, subject)?;
         while let Some(pending) = next {
-            next = expansion.take(run, &call(pending).await?)?;
+            next = expansion.take(run, &call(pending).await?.unwrap_or_default())?;
         }
         Ok(expansion.items.finish())
     }

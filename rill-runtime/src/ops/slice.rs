@@ -3,7 +3,7 @@
 use super::cast::mismatch;
 use super::number::as_whole;
 use crate::error::{Error, Result};
-use crate::{List, Str, Value};
+use crate::{Limits, List, Str, Value};
 
 /// The positions that a slice takes.
 struct Selection {
@@ -40,6 +40,13 @@ impl Selection {
     fn pick<T, C: FromIterator<T>>(&self, span: impl DoubleEndedIterator<Item = T>) -> C {
         if self.is_reversed { span.rev().step_by(self.stride).collect() } else { span.step_by(self.stride).collect() }
     }
+}
+
+/// The positions that a slice takes of `length` items.
+pub(crate) fn positions(length: usize, [start, stop, step]: [Option<f64>; 3], limits: &Limits) -> Result<Vec<usize>> {
+    let selection: Selection = Selection::new(length, start, stop, step)?;
+    limits.check_list(selection.span.len().div_ceil(selection.stride))?;
+    Ok(selection.pick(selection.span.clone()))
 }
 
 /// A slice of a list.

@@ -8,6 +8,7 @@ use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
 
 use futures_util::future::FutureExt;
+pub use futures_util::future::try_join as both;
 use futures_util::lock::Mutex;
 
 pub use super::concurrent::{filter, map};
@@ -153,6 +154,20 @@ impl Run<'_> {
             None => Ok(loaded.insert(load.await?).clone()),
         }
     }
+}
+
+/// A branch of `gather`. With its type hidden, any number can be joined.
+pub fn boxed<'a, T>(branch: impl Future<Output = Result<T>> + Send + 'a) -> Boxed<'a, T> {
+    Box::pin(branch)
+}
+
+/// `sleep`
+pub async fn sleep(seconds: f64) -> Result<()> {
+    if seconds.is_nan() || seconds < 0.0 {
+        return Err(Error::type_error(format_args!("cannot sleep for {} seconds", crate::Value::Number(seconds))));
+    }
+    timer(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)).await;
+    Ok(())
 }
 
 /// Lets the executor run its other tasks and its timers.

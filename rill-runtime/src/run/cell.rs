@@ -88,7 +88,7 @@ impl Run<'_> {
         if self.has_cells { self.anchor(value) } else { value }
     }
 
-    fn anchor(&self, value: Value) -> Value {
+    pub(crate) fn anchor(&self, value: Value) -> Value {
         self.own_anchor();
         let anchors: Vec<Anchor> = self.state().anchors.clone();
         let anchored = &mut |body: &Arc<Body>| match **body {

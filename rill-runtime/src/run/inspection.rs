@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::Run;
 use crate::error::{Error, Result};
-use crate::{Dict, Event, Value};
+use crate::{Dict, Ending, Event, Location, Value};
 
 #[derive(Default)]
 pub(super) struct Inspection {
@@ -85,6 +85,12 @@ impl Run<'_> {
         }
     }
 
+    /// Before a statement with `^(label: …)`.
+    #[cold]
+    pub fn show_label(&self, label: Value, location: Location) {
+        self.notify(&Event::Label { label: &self.release(label), location });
+    }
+
     /// Before a host call. Gives when it started.
     #[cold]
     pub fn show_call<const N: usize>(&self, name: &str, arguments: [Value; N]) -> Instant {
@@ -132,7 +138,13 @@ impl Run<'_> {
 
     #[cold]
     fn settle_error(&self, error: Error) -> Result<Value> {
-        let value: Value = self.report(error.into_stop_value())?;
+        let terminator = self.options.terminator.as_ref().map(|terminator| {
+            |ending: Ending, value: Value| {
+                let replaced = terminator(ending, self.release(value));
+                replaced.map(|value| self.adopt(value)).map_err(|error| Error::from_host("the terminator", error))
+            }
+        });
+        let value: Value = self.report(error.conclude(terminator.as_ref().map(|terminator| terminator as _)))?;
         if self.is_inspected {
             self.report(self.end_step(value.clone()))?;
         }

@@ -6,6 +6,8 @@ mod cell;
 #[cfg(feature = "async")]
 mod concurrent;
 mod inspection;
+#[cfg(feature = "snapshots")]
+mod scope;
 pub(crate) mod stack;
 
 use std::any::Any;
@@ -16,6 +18,8 @@ use std::time::Instant;
 
 pub(crate) use cell::Anchor;
 pub use cell::Cell;
+#[cfg(feature = "snapshots")]
+pub(crate) use scope::Scope;
 pub use stack::Depth;
 
 use self::inspection::Inspection;
@@ -48,6 +52,11 @@ struct State {
     /// The value of each module that has run, by its number.
     modules: std::collections::BTreeMap<usize, Box<dyn Any + Send>>,
     inspection: Inspection,
+    #[cfg(feature = "snapshots")]
+    scope: Scope,
+    /// The processes that this run has started, whose results it may yet ask for.
+    #[cfg(feature = "processes")]
+    started: Vec<crate::Process>,
     #[cfg(feature = "async")]
     last_yield: Option<Instant>,
 }
@@ -149,16 +158,23 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    #[cfg(feature = "processes")]
+    pub(crate) fn hold(&self, process: crate::Process) -> Result<()> {
+        let started: &mut Vec<crate::Process> = &mut self.state().started;
+        started.push(process);
+        self.limits().check_list(started.len())
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         lock(self.state.get_or_init(Box::default))
     }
 }
 
-fn aborted() -> Error {
+pub(crate) fn aborted() -> Error {
     Error::new(Code::Aborted, "the run was cancelled")
 }
 
 /// No lock here is held while its data is inconsistent, so poisoning tells nothing.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

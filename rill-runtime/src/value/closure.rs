@@ -42,6 +42,8 @@ pub(crate) enum Body {
     #[cfg(feature = "async")]
     Async(Box<Async>),
     Property(Box<Property>),
+    /// No closure, but a projected input.
+    Lent(crate::projection::Lent),
     /// A closure that has left its run, and keeps that run's cells alive.
     Anchored {
         body: Arc<Body>,
@@ -62,23 +64,42 @@ impl Drop for Body {
 }
 
 /// The identity of one compiled script. Only its own code can call its closures.
-#[derive(Debug)]
 pub struct Program {
     /// The script's path.
     pub name: &'static str,
     /// Whether it has late-bound variables.
     pub has_cells: bool,
+    /// Its closures by [`Function::index`], if they can be stored.
+    pub closures: &'static [Identity],
+}
+
+/// The [`Identity::code`] of `$triggers.event`, which is a closure so that no data can be taken for it.
+pub const EVENT: &str = "core:triggers.event";
+
+/// A closure as stored data knows it.
+pub struct Identity {
+    /// Its code in this build.
+    pub function: &'static Function,
+    /// Its code in every build of the same source.
+    pub code: &'static str,
+    /// The names of the variables that it copies.
+    pub copies: &'static [&'static str],
+    /// The names of those that it sees late.
+    pub cells: &'static [&'static str],
 }
 
 /// The code of a script's closure, as a dynamic call sees it.
-#[derive(Debug)]
 pub struct Function {
     /// The script that has the code.
     pub program: &'static Program,
+    /// The variable or the key that it is written for.
+    pub name: &'static str,
     /// The arm of that script's dispatcher.
     pub index: u32,
     /// Equal for closures that are written alike.
     pub fingerprint: u64,
+    /// Whether the value of a call is the caller's `$`.
+    pub passes_pipe_on: bool,
     /// Whether the body reads `$`.
     pub reads_holder: bool,
     /// How it takes its arguments.
@@ -154,6 +175,20 @@ impl Closure {
 
     pub(crate) fn function(&self) -> Option<&'static Function> {
         if let Body::Script { function, .. } = self.body() { Some(function) } else { None }
+    }
+
+    #[cfg(feature = "processes")]
+    pub(crate) fn name(&self) -> &'static str {
+        self.function().map_or("closure", |function| function.name)
+    }
+
+    /// As they are declared. A closure that the host made has none.
+    #[cfg(feature = "processes")]
+    pub(crate) fn parameters(&self) -> Vec<super::Field> {
+        match self.function().map(|function| (function.types)().0).as_ref().map(Type::shape) {
+            Some(super::Shape::Ordered(parameters)) => parameters.clone(),
+            _ => Vec::new(),
+        }
     }
 
     /// Whether reading the closure from a dict calls it.

@@ -88,6 +88,18 @@ impl Type {
         Type::new(Shape::Kind(kind))
     }
 
+    /// The type that a script calls `name`, such as `string`.
+    #[doc(hidden)]
+    pub fn named(name: &str) -> Option<Self> {
+        use Kind::{Bool, Closure, Dict, List, Number, String, Tuple};
+        let kinds: [Kind; 8] = [String, Number, Bool, List, Dict, Tuple, Closure, Kind::Type];
+        Some(Type::new(match name {
+            "any" => Shape::Any,
+            "ordered" => Shape::AnyOrdered,
+            _ => Shape::Kind(kinds.into_iter().find(|kind| kind.name() == name)?),
+        }))
+    }
+
     #[doc(hidden)]
     pub fn shape(&self) -> &Shape {
         &self.0

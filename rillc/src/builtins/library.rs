@@ -4,12 +4,20 @@ use rill_runtime::__private::Piped;
 
 use super::Want::{Dict, List, Lists, Number, Numbers, Text, Values};
 use super::table::{ANY, builtins, number, string, strings};
+use super::workflows::{PROCESS, TRIGGERS};
 use super::{Absent, Builtin, Meaning, Overload, Parameter};
 use crate::ir::ops::*;
 use crate::ir::ty::{Record, Repr, Ty, Types};
 
-pub(super) static MODULES: [(&str, &[Builtin]); 5] =
-    [("string", STRING), ("list", LIST), ("dict", DICT), ("math", MATH), ("json", CORE_JSON)];
+pub(super) static MODULES: [(&str, &[Builtin]); 7] = [
+    ("string", STRING),
+    ("list", LIST),
+    ("dict", DICT),
+    ("math", MATH),
+    ("json", CORE_JSON),
+    ("process", PROCESS),
+    ("triggers", TRIGGERS),
+];
 
 static STRING: &[Builtin] = &builtins! {
     "reverse"(text) [First] { (Text) TEXT_REVERSE -> string; }

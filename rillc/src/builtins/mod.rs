@@ -3,6 +3,7 @@
 
 mod library;
 mod table;
+mod workflows;
 
 pub(crate) use table::rows;
 
@@ -10,7 +11,7 @@ use std::hash::{Hash, Hasher};
 
 use rill_runtime::__private::Piped;
 
-use crate::host::{HostType, Interface};
+use crate::host::{Ability, HostType, Interface};
 use crate::ir::ops::Op;
 use crate::ir::ty::{Kinds, Ty, Types};
 use crate::resolve::hir::{Callee, Operator};
@@ -21,6 +22,7 @@ pub(crate) struct Builtin {
     /// A method's subject is its first parameter.
     pub parameters: &'static [Parameter],
     pub piped: Piped,
+    pub needs: Option<Ability>,
     pub meaning: Meaning,
 }
 
@@ -55,6 +57,17 @@ pub(crate) enum Meaning {
     Stop,
     Validate,
     ParseXml,
+    Unwrap,
+    Gather,
+    Sleep,
+    Start,
+    Await,
+    WaitSignal,
+    Register,
+    /// What stands for the event among a registration's inputs.
+    Event,
+    /// A listing, with the keys of its filter and the type of its result.
+    List(&'static Op, &'static [&'static str], fn(&mut Types) -> Ty),
     /// An operation on a list and a key for each item: what a closure gives, or the item itself.
     Keyed(&'static Op, fn(&mut Types, Ty) -> Ty),
     /// An operation that adds its last operand to its first, after their types are joined.
@@ -139,6 +152,12 @@ pub(crate) fn is_dict_method(name: &str) -> bool {
 }
 
 impl Builtin {
+    /// Its name among all built-ins, which stored data knows it by.
+    pub fn qualified_name(&self) -> String {
+        let module = library::MODULES.iter().find(|(_, members)| members.contains(self));
+        module.map_or_else(|| self.name.to_owned(), |(module, _)| format!("core:{module}.{}", self.name))
+    }
+
     pub fn required(&self) -> usize {
         self.parameters.iter().filter(|parameter| parameter.absent == Absent::Required).count()
     }
@@ -172,8 +191,8 @@ impl Callee {
     /// Whether the value of a call is `$`.
     pub fn passes_pipe_on(self, interface: &Interface) -> bool {
         match self {
-            Callee::Builtin(builtin) => matches!(builtin.meaning, Meaning::Assert),
-            Callee::Host(index) => interface.functions[index].result == HostType::Unit,
+            Callee::Builtin(builtin) => matches!(builtin.meaning, Meaning::Assert | Meaning::Sleep),
+            Callee::Host(index) => interface.functions[index].script_result() == HostType::Unit,
         }
     }
 

@@ -2,6 +2,7 @@ use rill_runtime::__private::Piped;
 
 use super::Want::{Bool, Dict, Item, List, Number, Pattern, Strings, Text, Type};
 use super::{Absent, Builtin, Meaning, Overload, Parameter, Want};
+use crate::host::Ability;
 use crate::ir::ops::*;
 use crate::ir::ty::{Kinds, Record, Ty, Types};
 use crate::resolve::hir::Operator;
@@ -10,14 +11,15 @@ pub(super) const ANY: Want = Want::Value(Kinds::all());
 const SEQUENCE: Want = Want::Value(Kinds::STRING.union(Kinds::LIST).union(Kinds::TUPLE));
 const ITERABLE: Want = Want::Value(Kinds::STRING.union(Kinds::LIST).union(Kinds::DICT).union(Kinds::TUPLE));
 
-/// `name(parameter, optional = default) [piped] => meaning` or `{ (wants) OP -> returns; … }`.
+/// `name(parameter, optional = default) [piped] <ability> => meaning` or `{ (wants) OP -> returns; … }`.
 macro_rules! builtins {
-    ($($name:literal ($($parameter:ident $(= $absent:expr)?),*) $([$piped:ident])? $(=> $meaning:expr;)? $({
+    ($($name:literal ($($parameter:ident $(= $absent:expr)?),*) $([$piped:ident])? $(<$needs:ident>)? $(=> $meaning:expr;)? $({
         $(($($want:expr),*) $op:ident -> $returns:expr;)+
     })?)+) => {[$(Builtin {
         name: $name,
         parameters: &[$(Parameter { name: stringify!($parameter), absent: builtins!(@or $($absent,)? Absent::Required) }),*],
         piped: builtins!(@or $(Piped::$piped,)? Piped::Last),
+            needs: builtins!(@or $(Some(Ability::$needs),)? None),
         meaning: $($meaning)? $(Meaning::Overloads(&[$(Overload { wants: &[$($want),*], op: &$op, returns: $returns }),+]))?,
     }),+]};
     (@or $first:expr $(, $second:expr)?) => { $first };
@@ -32,6 +34,9 @@ pub(super) static FUNCTIONS: &[Builtin] = &builtins! {
     "assert"(condition, message = Absent::Text("the assertion failed")) => Meaning::Assert;
     "stop"(value = Absent::Pipe) => Meaning::Stop;
     "error"(message) { (ANY) ERROR -> never; }
+    "unwrap"(outcome) => Meaning::Unwrap;
+    "gather"(closures) => Meaning::Gather;
+    "sleep"(seconds) <Sleep> => Meaning::Sleep;
     "json"(value) { (Want::Value(Kinds::all().difference(Kinds::CLOSURE))) JSON -> string; }
     "range"(start, end, step = Absent::Number(1.0)) { (Number, Number, Number) RANGE -> |_, _| Ty::RANGE; }
     "repeat"(value, count) { (ANY, Number) REPEAT -> iterator; }
@@ -146,7 +151,7 @@ pub(super) fn number(_: &mut Types, _: Ty) -> Ty {
     Ty::NUMBER
 }
 
-fn bool(_: &mut Types, _: Ty) -> Ty {
+pub(super) fn bool(_: &mut Types, _: Ty) -> Ty {
     Ty::BOOL
 }
 

@@ -36,13 +36,16 @@ impl Emitter<'_> {
         }
         let (method, name): (Ident, &str) = (public_name(&function.name), &function.name);
         let mut call: TokenStream = quote!(super::Host::#method(host, #(#values),*));
-        if function.is_async {
-            call = quote!(run.timed(#call).await?);
-        }
-        if function.error.is_some() {
+        call = match (function.is_async, function.gives_outcome) {
+            (true, true) => quote!(rt::outcome::of_timed_call(run.timed(#call).await)),
+            (false, true) => quote!(rt::outcome::of_call(#call)),
+            (true, false) => quote!(run.timed(#call).await?),
+            (false, false) => call,
+        };
+        if function.error.is_some() && !function.gives_outcome {
             call = quote!(rt::boundary::succeeded(#call, #name)?);
         }
-        self.from_host(&call, ty, &function.result, &format!("the result of `{name}`"))
+        self.from_host(&call, ty, &function.script_result(), &format!("the result of `{name}`"))
     }
 
     fn inner(&self, ty: Ty) -> Ty {
@@ -113,6 +116,7 @@ impl Emitter<'_> {
             }
             HostType::Closure => quote!(rt::boundary::to_closure(run.release(Value::clone(#reference)), #subject)?),
             HostType::Value(_) => quote!(run.release(Value::clone(#reference))),
+            HostType::Projection | HostType::Outcome(_) => quote!(return Err(rt::control::unreachable())),
             HostType::Serde(_) => quote!(rt::serde::to_serde(run, #reference, #subject)?),
         }
     }
@@ -173,7 +177,27 @@ impl Emitter<'_> {
                 quote!(#convert(run, #value)?)
             }
             HostType::Closure | HostType::Value(_) => quote!(run.adopt(Value::from(#value))),
+            HostType::Projection => quote!(rt::projection::lend(run, #value)?),
+            HostType::Outcome(result) => self.outcome_from_host(value, ty, result, subject),
             HostType::Serde(_) => quote!(rt::serde::from_serde(run, &#value, #subject)?),
+        }
+    }
+
+    fn outcome_from_host(&mut self, outcome: &TokenStream, ty: Ty, result: &HostType, subject: &str) -> TokenStream {
+        let (name, inner): (TokenStream, Ty) = (self.ty(ty), self.field_types(ty)[1]);
+        let value: TokenStream = match result {
+            HostType::Unit => quote!(Some(Str::new())),
+            HostType::Option(present) => self.option_from_host(&quote!(present), inner, present, subject),
+            _ => {
+                let value: TokenStream = self.from_host(&quote!(present), inner, result, subject);
+                quote!(Some(#value))
+            }
+        };
+        quote! {
+            match #outcome {
+                Ok(present) => #name { ok: true, value: #value, error: None },
+                Err(error) => #name { ok: false, value: None, error: Some(error) },
+            }
         }
     }
 

@@ -34,6 +34,8 @@ impl Emitter<'_> {
     pub(super) fn static_items(&mut self) -> TokenStream {
         let numbers: rustc_hash::FxHashMap<StaticId, usize> =
             self.program.entries.iter().enumerate().map(|(number, entry)| (entry.descriptor, number)).collect();
+        let identities: Vec<TokenStream> =
+            self.program.entries.iter().filter_map(|entry| self.identity(entry.descriptor)).collect();
         let mut items: TokenStream = TokenStream::new();
         let mut next: usize = 0;
         while let Some((id, name)) = self.statics.get_index(next).map(|(id, name)| (*id, name.clone())) {
@@ -59,20 +61,33 @@ impl Emitter<'_> {
         let (script, has_cells): (&str, bool) = (&self.sources.file(self.program.file).name, self.program.has_cells);
         let is_needed: bool = self.uses_dispatcher.contains(&true) || !self.program.entries.is_empty();
         items.extend(is_needed.then(
-            || quote! { pub static PROGRAM: rt::Program = rt::Program { name: #script, has_cells: #has_cells }; },
+            || quote! { pub static PROGRAM: rt::Program = rt::Program { name: #script, has_cells: #has_cells, closures: &[#(#identities),*] }; },
         ));
         items
     }
 
+    /// What stored data knows a closure by, if it can be stored.
+    fn identity(&mut self, id: StaticId) -> Option<TokenStream> {
+        let Descriptor { identity, captures, .. } = self.program.descriptor(id)?;
+        let (code, names): &(String, Vec<String>) = identity.as_ref()?;
+        let [copies, cells] =
+            [false, true].map(|wanted| names.iter().zip(captures).filter(move |own| *own.1 == wanted).map(|own| own.0));
+        let function: Ident = self.static_name(id);
+        Some(quote!(rt::Identity { function: &#function, code: #code, copies: &[#(#copies),*], cells: &[#(#cells),*] }))
+    }
+
     fn descriptor_item(&mut self, name: &Ident, descriptor: &Descriptor, number: usize) -> TokenStream {
-        let Descriptor { signature, fingerprint, reads_holder, input, output, .. } = descriptor;
+        let Descriptor { signature, fingerprint, passes_pipe_on, reads_holder, input, output, .. } = descriptor;
+        let written: &str = &descriptor.name;
         let (signature, index): (Ident, Literal) = (self.static_name(*signature), Literal::usize_unsuffixed(number));
         let (input, output): (TokenStream, TokenStream) = (type_tokens(input), type_tokens(output));
         quote! {
             static #name: rt::Function = rt::Function {
                 program: &PROGRAM,
+                name: #written,
                 index: #index,
                 fingerprint: #fingerprint,
+                passes_pipe_on: #passes_pipe_on,
                 reads_holder: #reads_holder,
                 signature: &#signature,
                 types: || (#input, #output),

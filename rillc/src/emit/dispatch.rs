@@ -5,6 +5,7 @@ use quote::{format_ident, quote};
 
 use super::Emitter;
 use super::functions::{context_arguments, head};
+use crate::ir::ty::Ty;
 use crate::ir::{Callees, Descriptor, Effects, Entry};
 
 fn name(callees: Callees) -> Ident {
@@ -38,10 +39,10 @@ impl Emitter<'_> {
             quote!(call.finish(run))
         };
         quote! {
-            #head -> rt::Result<Value> {
+            #head -> rt::Result<Option<Value>> {
                 match call.index(&PROGRAM) {
                     #(#arms)*
-                    _ => #finish,
+                    _ => #finish.map(Some),
                 }
             }
         }
@@ -56,16 +57,19 @@ impl Emitter<'_> {
         };
         let mut values: Vec<TokenStream> = descriptor.captures.iter().map(capture).collect();
         values.extend(descriptor.reads_holder.then(|| quote!(call.holder())));
+        values.extend(descriptor.passes_pipe_on.then(|| quote!(call.pipe())));
         let count: usize = self.program.functions[entry.function].parameters.len() - values.len();
         let arguments: Vec<Ident> = (0..count).map(|position| format_ident!("_{position}")).collect();
         values.extend(arguments.iter().map(|argument| quote!(#argument)));
         let (number, signature): (Literal, Ident) =
             (Literal::usize_unsuffixed(number), self.static_name(descriptor.signature));
         let call: TokenStream = self.invocation_on(entry.function, &values);
+        let is_present: bool = self.program.functions[entry.function].result != Ty::MAYBE_ANY;
+        let found: Option<TokenStream> = is_present.then(|| quote!(.map(Some)));
         quote! {
             Some(#number) => {
                 let [#(#arguments),*] = call.arguments(&#signature)?;
-                #call
+                #call #found
             }
         }
     }

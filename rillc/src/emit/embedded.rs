@@ -1,6 +1,6 @@
 //! The functions through which a host runs one embedded script.
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use rill_runtime::Value;
 
@@ -13,13 +13,13 @@ use crate::host::HostType;
 use crate::ir::{Callees, Effects, FunctionId, Program};
 
 /// `async` and `.await`, if the host declares anything async.
-struct Colour {
-    asyncness: Option<TokenStream>,
-    wait: Option<TokenStream>,
+pub(super) struct Colour {
+    pub asyncness: Option<TokenStream>,
+    pub wait: Option<TokenStream>,
 }
 
 /// A `call` that gives a `Result`, watched for the deadline and cancellation while it awaits.
-fn supervised(call: &TokenStream, effects: Effects) -> TokenStream {
+pub(super) fn supervised(call: &TokenStream, effects: Effects) -> TokenStream {
     if effects.contains(Effects::AWAITS) { quote!(run.supervise(async { #call }).await) } else { call.clone() }
 }
 
@@ -109,97 +109,6 @@ impl Emitter<'_> {
         }
     }
 
-    fn stepper(&mut self, Colour { asyncness, wait }: &Colour, inputs: &[Ident]) -> TokenStream {
-        let program: &Program = self.program;
-        let Some((last, steps)) = program.segments.split_last() else { return TokenStream::new() };
-        let (indexes, calls) = (
-            (0..steps.len()).map(Literal::usize_unsuffixed),
-            steps.iter().map(|segment| self.invocation_on(*segment, &[])),
-        );
-        let step: TokenStream = supervised(
-            &quote!(match index { #(#indexes => #calls,)* _ => Ok(()) }),
-            program.functions[program.main].effects,
-        );
-        let result: TokenStream = supervised(&self.invocation_on(*last, &[]), program.functions[*last].effects);
-        let kept = program.functions[program.main]
-            .parameters
-            .iter()
-            .zip(inputs)
-            .filter_map(|(local, input)| Some((self.state_fields.get(local)?, input)));
-        let (fields, kept): (Vec<&Ident>, Vec<&Ident>) = kept.unzip();
-        let total: Literal = Literal::usize_unsuffixed(program.steps.unwrap_or_default());
-        let context: TokenStream =
-            quote! { let (run, host, depth, state) = (&self.steps.run, self.host, rt::Depth::TOP, &mut self.state); };
-        quote! {
-            /// A run that goes one top-level statement at a time.
-            pub struct Stepper<'a, H: ?Sized> {
-                steps: rt::Steps<'a>,
-                host: &'a H,
-                state: State,
-            }
-
-            /// Starts a run that goes one top-level statement at a time. A deadline counts from here.
-            ///
-            /// # Errors
-            ///
-            /// If an input cannot cross to the script.
-            pub fn stepper<'a, H: super::Host + ?Sized>(host: &'a H, input: super::Input, options: &'a rt::Options) -> rt::Result<Stepper<'a, H>> {
-                let steps = rt::Steps::new(options, &PROGRAM, #total);
-                let (#(#inputs,)*) = steps.run.report(from_input(&steps.run, input))?;
-                Ok(Stepper { steps, host, state: State { #(#fields: Some(#kept),)* ..State::default() } })
-            }
-
-            impl<H: super::Host + ?Sized> Stepper<'_, H> {
-                /// Whether no step is left to take.
-                pub fn is_done(&self) -> bool {
-                    self.steps.is_done()
-                }
-
-                /// The position of the next step, counted from 0.
-                pub fn index(&self) -> usize {
-                    self.steps.index
-                }
-
-                /// How many top-level statements the script has.
-                pub fn total(&self) -> usize {
-                    #total
-                }
-
-                /// The top-level variables that the steps so far have captured.
-                pub fn variables(&self) -> Dict {
-                    self.steps.run.variables()
-                }
-
-                /// Runs the next statement, if there is one.
-                ///
-                /// # Errors
-                ///
-                /// If it fails, or an earlier step has failed.
-                pub #asyncness fn step(&mut self) -> rt::Result<Option<rt::Step>> {
-                    let Some(index) = self.steps.begin()? else { return Ok(None) };
-                    #context
-                    let outcome = #step;
-                    self.steps.end(outcome).map(Some)
-                }
-
-                /// Runs the steps that are left, and gives the script's output.
-                ///
-                /// # Errors
-                ///
-                /// As [`run`].
-                pub #asyncness fn finish(mut self) -> rt::Result<super::Output> {
-                    while self.step() #wait?.is_some() {}
-                    #context
-                    let outcome = match self.steps.stop_value() {
-                        Some(value) => Err(value),
-                        None => run.settle(#result)?,
-                    };
-                    run.report(to_output(run, outcome))
-                }
-            }
-        }
-    }
-
     fn call_value(&mut self, Colour { asyncness, .. }: &Colour) -> TokenStream {
         let effects: Effects = self.program.dispatch[Callees::Any as usize];
         let outcome: TokenStream = supervised(&awaited(self.dispatch(Callees::Any, &quote!(call)), effects), effects);
@@ -207,7 +116,7 @@ impl Emitter<'_> {
             pub #asyncness fn call_value<H: super::Host + ?Sized>(host: &H, closure: &rt::Closure, arguments: &[Value], options: &rt::Options) -> rt::Result<Value> {
                 let (run, depth) = (&rt::Run::of(options, &PROGRAM), rt::Depth::TOP);
                 let call = rt::Call::by_host(run, closure, arguments)?;
-                let (Ok(value) | Err(value)) = run.settle(#outcome)?;
+                let (Ok(value) | Err(value)) = run.settle(#outcome.map(Option::unwrap_or_default))?;
                 Ok(run.release(value))
             }
         }

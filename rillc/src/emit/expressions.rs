@@ -143,7 +143,8 @@ impl Emitter<'_> {
                 let inner: Code = self.value(inner);
                 quote!(Some(#inner))
             }
-            Kind::Struct(parts) => {
+            Kind::Together(parts) if let Some(joined) = self.together(parts, expr.ty) => return Code::loose(joined),
+            Kind::Struct(parts) | Kind::Together(parts) => {
                 let (Struct { name, fields }, parts): (Struct, Vec<Code>) =
                     (self.structure(expr.ty).clone(), self.values(parts));
                 return Code::loose(quote! { #name { #(#fields: #parts),* } });
@@ -292,7 +293,8 @@ impl Emitter<'_> {
         let (path, run): (TokenStream, Option<TokenStream>) =
             (tokens(op.path), op.effects.contains(Effects::USES_RUN).then(|| quote!(run,)));
         let failure: Option<TokenStream> = op.effects.contains(Effects::FAILS).then(|| self.or_fail_at(span));
-        returning(quote!(#path(#run #(#operands),*) #failure), !op.effects.contains(Effects::DIVERGES))
+        let call: TokenStream = awaited(quote!(#path(#run #(#operands),*)), op.effects);
+        returning(quote!(#call #failure), !op.effects.contains(Effects::DIVERGES))
     }
 
     fn call(&mut self, function: FunctionId, arguments: &[Expr], site: &Site) -> Code {

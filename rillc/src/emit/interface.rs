@@ -71,14 +71,20 @@ impl Items<'_> {
                 quote!(#name)
             }
             HostType::Closure => quote!(#runtime::Closure),
-            HostType::Value(_) => quote!(#runtime::Value),
+            HostType::Projection => quote!(#runtime::Projection),
+            HostType::Value(_) | HostType::Outcome(_) => quote!(#runtime::Value),
         }
     }
 
     pub fn host_trait(&self, interface: &Interface) -> TokenStream {
-        let methods = interface.functions.iter().map(|function| self.method(function));
+        let methods: Vec<TokenStream> = interface
+            .functions
+            .iter()
+            .filter(|function| !function.is_source)
+            .map(|function| self.method(function))
+            .collect();
         let bound: Option<TokenStream> = interface.is_async().then(|| quote!(: ::std::marker::Sync));
-        let for_unit: Option<TokenStream> = interface.functions.is_empty().then(|| quote!(impl Host for () {}));
+        let for_unit: Option<TokenStream> = methods.is_empty().then(|| quote!(impl Host for () {}));
         quote! {
             /// The functions that the scripts can call.
             pub trait Host #bound { #(#methods)* }

@@ -1,11 +1,12 @@
-//! Loops.
+//! Loops, and code that runs at the same time.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::Emitter;
 use super::expressions::{Code, Tightness, label};
 use super::functions::Binding;
+use super::types::Struct;
 use crate::ir::ty::{Repr, Ty};
 use crate::ir::{Effects, Expr, LocalId, Pace, Pipeline, Repeat};
 use crate::optimise::{escapes, of_expr};
@@ -16,6 +17,16 @@ fn pause(pace: Pace) -> Option<TokenStream> {
             rt::asynchronous::yield_now().await;
         })
     })
+}
+
+/// The `parts` as a balanced tree of pairs, each after a `prefix`.
+fn paired(parts: &[TokenStream], prefix: &TokenStream) -> TokenStream {
+    if let [only] = parts {
+        return only.clone();
+    }
+    let [first, second]: [TokenStream; 2] =
+        <[_; 2]>::from(parts.split_at(parts.len() / 2)).map(|half| paired(half, prefix));
+    quote!(#prefix(#first, #second))
 }
 
 impl Emitter<'_> {
@@ -146,6 +157,26 @@ impl Emitter<'_> {
             })
             .await #failure;
             results
+        }))
+    }
+
+    /// The struct `ty` of some `parts` that overlap, if more than one waits for the host.
+    pub(super) fn together(&mut self, parts: &[Expr], ty: Ty) -> Option<TokenStream> {
+        parts.iter().filter(|part| of_expr(self.program, part).contains(Effects::OVERLAPS)).nth(1)?;
+        let branch = |part: &Expr| {
+            let (ty, (statements, value)): (TokenStream, (TokenStream, TokenStream)) =
+                (self.ty(part.ty), self.statements_and_value(part));
+            quote!(rt::asynchronous::boxed::<#ty>(async { #statements Ok(#value) }))
+        };
+        let branches: Vec<TokenStream> = parts.iter().map(branch).collect();
+        let results: Vec<TokenStream> =
+            (0..parts.len()).map(|position| format_ident!("_{position}").into_token_stream()).collect();
+        let (pattern, joined): (TokenStream, TokenStream) =
+            (paired(&results, &quote!()), paired(&branches, &quote!(rt::asynchronous::both)));
+        let Struct { name, fields } = self.structure(ty);
+        Some(quote!({
+            let #pattern = #joined.await?;
+            #name { #(#fields: #results),* }
         }))
     }
 

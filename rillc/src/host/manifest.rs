@@ -8,7 +8,7 @@ use std::fmt::Write;
 use rill_runtime::__private::{Shape, write_key};
 use rill_runtime::{Dict, List, Str, Type, Value};
 
-use super::{Body, Function, HostType, Interface, MapKind, Modules, Named, Slot, Variant};
+use super::{Ability, Body, Function, HostType, Interface, MapKind, Named, Slot, Variant};
 
 /// The annotations of one declaration.
 #[derive(Default)]
@@ -69,7 +69,11 @@ impl Slot {
         let read_back: HostType =
             if is_parameter { self.ty.as_read_back().as_parameter() } else { self.ty.as_read_back() };
         let annotations: Annotations = Annotations::default().with("description", self.description.clone());
-        annotations.with("rust", self.ty.annotation(&read_back)).flag("pipe", self.is_pipe).text()
+        annotations
+            .with("rust", self.ty.annotation(&read_back))
+            .flag("pipe", self.is_pipe)
+            .flag("projected", self.is_projected)
+            .text()
             + &self.signature(is_parameter)
     }
 
@@ -111,8 +115,10 @@ impl Function {
     /// `name(parameter: type): result`, in a script's types.
     pub(crate) fn signature(&self) -> String {
         let parameters: Vec<String> = self.parameters.iter().map(|parameter| parameter.signature(true)).collect();
-        let result: String =
-            if self.result == HostType::Unit { String::new() } else { format!(": {}", self.result.script_type()) };
+        let result: String = match self.script_result() {
+            HostType::Unit => String::new(),
+            result => format!(": {}", result.script_type()),
+        };
         format!("{}({}){result}", self.name, parameters.join(", "))
     }
 }
@@ -123,6 +129,8 @@ fn function(function: &Function) -> String {
         .flag("async", function.is_async)
         .flag("fallible", function.error.as_deref() == Some("HostError"))
         .with("error", function.error.clone().filter(|error| error != "HostError"))
+        .flag("outcome", function.gives_outcome)
+        .flag("source", function.is_source)
         .flag("context", function.takes_context)
         .with("resolver", function.resolves.clone())
         .with("rust", function.result.annotation(&function.result.present().as_read_back()));
@@ -137,7 +145,7 @@ fn function(function: &Function) -> String {
 }
 
 /// JSON is YAML too.
-fn frontmatter(modules: &Modules) -> String {
+fn frontmatter(Interface { modules, abilities, .. }: &Interface) -> String {
     let path = |path: &std::path::Path| Value::from(&*path.to_string_lossy());
     let keys: [(&str, Value); 5] = [
         (
@@ -161,13 +169,28 @@ fn frontmatter(modules: &Modules) -> String {
         .filter(|(_, value)| value.is_truthy())
         .map(|(key, value)| (Str::from_static(key), value))
         .collect();
-    if set.is_empty() { String::new() } else { format!("---\nmodules: {}\n---\n", Value::from(set)) }
+    let abilities: Vec<String> = abilities.iter().map(Ability::to_string).collect();
+    let mut lines: String =
+        if abilities.is_empty() { String::new() } else { format!("abilities: [{}]\n", abilities.join(", ")) };
+    if !set.is_empty() {
+        let _ = writeln!(lines, "modules: {}", Value::from(set));
+    }
+    if lines.is_empty() { lines } else { format!("---\n{lines}---\n") }
 }
+
+const OUTCOME_GUIDE: &str =
+    "a function marked `outcome` gives [ok: true, value: its result] or [ok: false, error: string];
+  unwrap(outcome) gives the value or halts";
 
 impl Interface {
     /// The manifest that reads back to this interface.
     pub fn manifest(&self) -> String {
-        let mut text: String = frontmatter(&self.modules);
+        let mut text: String = frontmatter(self);
+        let outcomes: Option<&str> =
+            self.functions.iter().any(|function| function.gives_outcome).then_some(OUTCOME_GUIDE);
+        for line in self.abilities.iter().map(|ability| ability.guide()).chain(outcomes).flat_map(str::lines) {
+            let _ = writeln!(text, "# {line}");
+        }
         for named in &self.types {
             let _ = writeln!(text, "{} => ${}", named_type(named), named.name);
         }

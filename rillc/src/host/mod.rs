@@ -1,14 +1,17 @@
 //! What a host offers its scripts. A declaration in Rust ([`rust`]) and a manifest (read by the
 //! resolver, written by [`manifest`]) both become this one model.
 
+mod ability;
 mod manifest;
 mod modules;
 pub mod rust;
 mod rust_types;
 mod types;
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
+pub use ability::Ability;
 pub use modules::Modules;
 use rill_runtime::__private::{Field, types as checks};
 use rill_runtime::{Str, Value};
@@ -30,6 +33,7 @@ pub struct Interface {
     pub(crate) functions: Vec<Rc<Function>>,
     pub(crate) inputs: Vec<Slot>,
     pub(crate) output: Option<HostType>,
+    pub(crate) abilities: BTreeSet<Ability>,
     /// Where the scripts' imports come from.
     pub modules: Modules,
 }
@@ -45,6 +49,10 @@ pub(crate) struct Function {
     /// The Rust type that it can fail with.
     pub error: Option<String>,
     pub takes_context: bool,
+    /// Whether a script gets its failure as a value.
+    pub gives_outcome: bool,
+    /// Whether it only names a source of events, whose type is its `result`.
+    pub is_source: bool,
     /// The import scheme whose modules it gives at run time.
     pub resolves: Option<Str>,
 }
@@ -58,6 +66,8 @@ pub(crate) struct Slot {
     pub description: Option<Str>,
     /// Of an input: whether it is also the `$` that the script starts with.
     pub is_pipe: bool,
+    /// Of an input: whether the host only lends it.
+    pub is_projected: bool,
 }
 
 impl Slot {
@@ -69,7 +79,11 @@ impl Slot {
 
     /// The type of its field in `Input`, where one with a default can be left out.
     pub fn input_type(&self) -> HostType {
-        if self.default.is_some() { HostType::Option(Box::new(self.ty.clone())) } else { self.ty.clone() }
+        match (self.is_projected, &self.default) {
+            (true, _) => HostType::Projection,
+            (false, Some(_)) => HostType::Option(Box::new(self.ty.clone())),
+            (false, None) => self.ty.clone(),
+        }
     }
 
     /// Checks what holds for every slot. One that `may_borrow` can be a reference.
@@ -122,6 +136,26 @@ impl Function {
         }
     }
 
+    /// What a call gives a script.
+    pub fn script_result(&self) -> HostType {
+        if self.gives_outcome { HostType::Outcome(Box::new(self.result.clone())) } else { self.result.clone() }
+    }
+
+    fn check_role(&self, has_triggers: bool) -> Result<(), String> {
+        let is_plain: bool = !self.is_async && self.error.is_none() && !self.takes_context && self.resolves.is_none();
+        let reason: &str = match (self.gives_outcome, self.is_source) {
+            (true, _) if self.error.is_none() || self.resolves.is_some() => {
+                "gives an outcome, so it must be able to fail, and be no resolver"
+            }
+            (_, true) if !has_triggers => "is a source, which needs the ability `triggers`",
+            (_, true) if !is_plain || self.result == HostType::Unit || self.result.is_optional() => {
+                "is a source, so it has just its settings as parameters and its event as the result"
+            }
+            _ => return Ok(()),
+        };
+        Err(format!("`{}` {reason}", self.name))
+    }
+
     /// Each parameter's name, with whether a call must give it.
     pub fn arity(&self) -> Vec<(Str, bool)> {
         self.parameters
@@ -141,7 +175,25 @@ impl Function {
 impl Interface {
     /// Whether anything that the host declares is async, which makes `run` async.
     pub(crate) fn is_async(&self) -> bool {
-        self.functions.iter().any(|function| function.is_async)
+        self.functions.iter().any(|function| function.is_async) || self.abilities.iter().any(|own| own.awaits())
+    }
+
+    /// Turns an `ability` on for the scripts.
+    pub fn allow(&mut self, ability: Ability) {
+        self.abilities.insert(ability);
+    }
+
+    pub(crate) fn allows(&self, ability: Ability) -> bool {
+        self.abilities.contains(&ability)
+    }
+
+    pub(crate) fn has_registry(&self) -> bool {
+        [Ability::Processes, Ability::Signals, Ability::Triggers].into_iter().any(|ability| self.allows(ability))
+    }
+
+    /// Whether the scripts' closures can be written down and read back.
+    pub(crate) fn stores_closures(&self) -> bool {
+        self.allows(Ability::Snapshots) || self.allows(Ability::Triggers)
     }
 
     pub(crate) fn function(&self, name: &str) -> Option<usize> {
@@ -233,6 +285,7 @@ impl Interface {
         }
         check_distinct(self.functions.iter().map(|known| known.name.as_str()).chain([function.name.as_str()]))?;
         check_slots(&function.parameters, true)?;
+        function.check_role(self.allows(Ability::Triggers))?;
         function.result.check(true).map_err(|reason| format!("the result of `{}`: {reason}", function.name))?;
         if let Some(scheme) = &function.resolves {
             if !matches!(function.parameters.as_slice(), [only] if *only.ty.owned() == HostType::String) {
@@ -251,6 +304,12 @@ impl Interface {
         check_distinct(self.inputs.iter().chain([&input]).map(|slot| slot.name.as_str()))?;
         if input.is_pipe && (input.ty.is_optional() || self.inputs.iter().any(|other| other.is_pipe)) {
             return Err("only one input can be the initial `$`, and it cannot be an `Option`".to_owned());
+        }
+        if input.is_projected && (input.is_pipe || input.ty.is_optional() || input.default.is_some()) {
+            return Err(format!(
+                "`{}` is projected, so it cannot be an `Option`, have a default or be the initial `$`",
+                input.name
+            ));
         }
         self.inputs.push(input);
         Ok(())

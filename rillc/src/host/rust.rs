@@ -14,7 +14,7 @@ use syn::{
 };
 
 use super::rust_types::{host_type, peeled, spelled, type_arguments, well_known};
-use super::{Body, Function, HostType, Interface, Modules, Named, Slot, Variant};
+use super::{Ability, Body, Function, HostType, Interface, Modules, Named, Slot, Variant};
 
 /// All that one `include_rill!` says.
 #[derive(Default)]
@@ -33,6 +33,7 @@ pub struct Declaration {
     types: Vec<TypeItem>,
     functions: Vec<FunctionItem>,
     modules: Modules,
+    abilities: Vec<Ability>,
 }
 
 /// `mod name = "path";`
@@ -108,13 +109,14 @@ impl Parse for Declaration {
                 "manifest" => declaration.manifest = Some(assigned(input)?),
                 "runtime" => declaration.runtime = Some(assigned::<syn::Path>(input)?.into_token_stream()),
                 "modules" => in_braces(input, |input| modules(input, &mut declaration.modules))?,
+                "abilities" => declaration.abilities.extend(in_braces(input, |input| all(input, ability))?),
                 "options" => in_braces(input, |input| all(input, Ident::parse))?
                     .iter()
                     .try_for_each(|option| declaration.option(option))?,
                 _ => {
                     return Err(Error::new(
                         word.span(),
-                        "expected `mod`, `input`, `output`, `host`, `manifest`, `modules`, `options` or `runtime`",
+                        "expected `mod`, `input`, `output`, `host`, `manifest`, `modules`, `abilities`, `options` or `runtime`",
                     ));
                 }
             }
@@ -138,6 +140,11 @@ fn script(input: ParseStream<'_>, attributes: Vec<Attribute>, visibility: Visibi
         input.parse::<Token![;]>()?;
     }
     Ok(ScriptDeclaration { attributes, visibility, name, path, own })
+}
+
+fn ability(input: ParseStream<'_>) -> Result<Ability> {
+    let name: Ident = input.parse()?;
+    Ability::named(&name.to_string()).map_err(|reason| Error::new(name.span(), reason))
 }
 
 fn modules(input: ParseStream<'_>, modules: &mut Modules) -> Result<()> {
@@ -255,29 +262,36 @@ fn description(attributes: &[Attribute]) -> Option<Str> {
     Some(lines.join("\n").trim().into()).filter(|text: &Str| !text.is_empty())
 }
 
-/// The attribute called `known`, if it is there. Any other but a doc comment is an error.
-fn only_attribute<'a>(attributes: &'a [Attribute], known: &str) -> Result<Option<&'a Attribute>> {
-    match attributes.iter().find(|attribute| !attribute.path().is_ident("doc") && !attribute.path().is_ident(known)) {
-        Some(other) => Err(Error::new_spanned(other, format!("only doc comments and `#[{known}]` can stand here"))),
-        None => Ok(attributes.iter().find(|attribute| attribute.path().is_ident(known))),
+/// Each of the attributes called `known`, if it is there. Any other but a doc comment is an error.
+fn known_attributes<'a, const N: usize>(
+    attributes: &'a [Attribute],
+    known: [&str; N],
+) -> Result<[Option<&'a Attribute>; N]> {
+    let is_known = |attribute: &Attribute| known.iter().chain(&["doc"]).any(|name| attribute.path().is_ident(name));
+    if let Some(other) = attributes.iter().find(|attribute| !is_known(attribute)) {
+        let names: String = crate::diagnostic::listed(&known.map(|name| format!("`#[{name}]`")), "and");
+        return Err(Error::new_spanned(other, format!("only doc comments, {names} can stand here")));
     }
+    Ok(known.map(|name| attributes.iter().find(|attribute| attribute.path().is_ident(name))))
 }
 
 impl SlotItem {
     fn slot(&self, interface: &Interface) -> Result<Slot> {
+        let [pipe, projected]: [Option<&Attribute>; 2] = known_attributes(&self.attributes, ["pipe", "projected"])?;
         Ok(Slot {
             name: self.name.unraw().to_string().into(),
             ty: host_type(&self.ty, interface)?,
             default: self.default.clone(),
             description: description(&self.attributes),
-            is_pipe: only_attribute(&self.attributes, "pipe")?.is_some(),
+            is_pipe: pipe.is_some(),
+            is_projected: projected.is_some(),
         })
     }
 
     fn part(&self, interface: &Interface) -> Result<Slot> {
         Some(self.slot(interface)?)
-            .filter(|slot| !slot.is_pipe)
-            .ok_or_else(|| Error::new(self.name.span(), "only an input can be `#[pipe]`"))
+            .filter(|slot| !slot.is_pipe && !slot.is_projected)
+            .ok_or_else(|| Error::new(self.name.span(), "only an input can be `#[pipe]` or `#[projected]`"))
     }
 }
 
@@ -322,8 +336,9 @@ impl FunctionItem {
             .result
             .as_ref()
             .map_or(Ok((None, None)), |result| outcome(result).map(|(ty, error)| (Some(ty), error)))?;
-        let resolves: Option<LitStr> =
-            only_attribute(&self.attributes, "resolver")?.map(Attribute::parse_args).transpose()?;
+        let [resolver, gives_outcome, source]: [Option<&Attribute>; 3] =
+            known_attributes(&self.attributes, ["resolver", "outcome", "source"])?;
+        let resolves: Option<LitStr> = resolver.map(Attribute::parse_args).transpose()?;
         Ok(Function {
             name: self.name.0.as_str().into(),
             description: description(&self.attributes),
@@ -335,6 +350,8 @@ impl FunctionItem {
             is_async: self.is_async,
             error,
             takes_context,
+            gives_outcome: gives_outcome.is_some(),
+            is_source: source.is_some(),
             resolves: resolves.map(|scheme| scheme.value().into()),
         })
     }
@@ -411,6 +428,12 @@ impl Declaration {
     ///
     /// If a declaration is not valid.
     pub fn interface(&self, mut base: Interface) -> Result<Interface> {
+        base.abilities.extend(&self.abilities);
+        if base.stores_closures() {
+            let paths: Vec<PathBuf> = self.scripts.iter().map(|script| script.path.value().into()).collect();
+            let alike = |reason: String| Error::new(self.scripts[0].path.span(), format!("in stored data, {reason}"));
+            crate::output::check_names(&paths, false).map_err(alike)?;
+        }
         let mut pending: Vec<&TypeItem> = self.types.iter().collect();
         while let Some(first) = pending.first() {
             let is_ready = |item: &&TypeItem| !pending.iter().any(|other| item.mentions(other));

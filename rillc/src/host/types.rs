@@ -45,6 +45,10 @@ pub(crate) enum HostType {
     Value(Type),
     /// One of the application's serde types, as it is written.
     Serde(String),
+    /// What the host gives for a projected input.
+    Projection,
+    /// What a script makes of a `Result` with this value. No declaration has this type.
+    Outcome(Box<HostType>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -196,7 +200,12 @@ impl HostType {
             HostType::Option(inner) | HostType::Borrowed(inner) => inner.schema_with(named),
             HostType::Named(declared) => named(declared),
             HostType::Value(schema) => schema.clone(),
-            HostType::Unit | HostType::Serde(_) => Type::new(Shape::Any),
+            HostType::Outcome(value) => Type::new(Shape::Record(vec![
+                Field::new("ok", Type::of(Kind::Bool)),
+                Field::new("value", value.schema_with(named)).optional(),
+                Field::new("error", Type::of(Kind::String)).optional(),
+            ])),
+            HostType::Unit | HostType::Serde(_) | HostType::Projection => Type::new(Shape::Any),
         }
     }
 
@@ -271,7 +280,7 @@ impl Slot {
             ty,
             default: field.default.clone(),
             description: field.description.clone(),
-            is_pipe: false,
+            ..Slot::default()
         })
     }
 
@@ -310,6 +319,8 @@ impl fmt::Display for HostType {
             HostType::Named(named) => write!(formatter, "{}", named.name),
             HostType::Closure => write!(formatter, "Closure"),
             HostType::Value(_) => write!(formatter, "Value"),
+            HostType::Projection => write!(formatter, "Projection"),
+            HostType::Outcome(value) => write!(formatter, "Result<{value}, Str>"),
             HostType::Serde(path) => write!(formatter, "{path}"),
         }
     }

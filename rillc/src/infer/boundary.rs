@@ -54,9 +54,14 @@ impl Inference<'_> {
             HostType::Map(_, value) => Repr::Dict(self.boundary_type(value, is_visible)),
             HostType::Option(present) => Repr::Maybe(self.boundary_type(present, is_visible)),
             HostType::Borrowed(owned) => return self.boundary_type(owned, is_visible),
+            HostType::Outcome(value) => {
+                let is_unit: bool = **value == HostType::Unit;
+                let present: Ty = if is_unit { Ty::STRING } else { self.boundary_type(value.present(), is_visible) };
+                return self.outcome_type(present, value.is_optional());
+            }
             HostType::Unit => return Ty::UNIT,
             HostType::Closure => Repr::Dynamic(Kinds::CLOSURE),
-            HostType::Value(_) => return Ty::ANY,
+            HostType::Value(_) | HostType::Projection => return Ty::ANY,
             HostType::Serde(_) => return Ty::DATA,
         };
         self.types.intern(repr)
@@ -141,7 +146,7 @@ impl Inference<'_> {
     }
 
     /// A field of a record, as the literal that it was written as if it was one.
-    fn known_part(&mut self, whole: &Expr, record: &Record, name: &Str) -> Reached {
+    pub(super) fn known_part(&mut self, whole: &Expr, record: &Record, name: &Str) -> Reached {
         match (self.knowledge_of(whole), record.find(name)) {
             (Some(Knowledge::Parts(parts)), Some((slot, _))) if let Some(literal) = &parts[slot] => {
                 Reached::present(literal.clone())
@@ -189,7 +194,7 @@ impl Inference<'_> {
         self.atom(value)
     }
 
-    fn validated(&mut self, operand: Operand, schema: &Type, subject: &str, target: Ty) -> Expr {
+    pub(super) fn validated(&mut self, operand: Operand, schema: &Type, subject: &str, target: Ty) -> Expr {
         let id = self.types.schema_id(schema);
         let operands: [Expr; 3] = [self.widen(operand.value), self.schema_static(id), Expr::text(subject)];
         self.convert(Expr::op(&ops::VALIDATE, operands, Ty::ANY, operand.span), target)

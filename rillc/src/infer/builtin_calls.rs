@@ -101,6 +101,11 @@ impl Inference<'_> {
         pipe: Option<Operand>,
         span: Span,
     ) -> Flow<Reached> {
+        if let Some(ability) = builtin.needs.filter(|ability| !self.hir.interface.allows(*ability)) {
+            let report: Report = ability.is_off(name, span, self.is_embedded);
+            self.mistake(report.clone());
+            return Ok(Reached::present(self.fail(report)));
+        }
         let mut operands: Vec<Operand> = Vec::new();
         for (parameter, bound) in builtin.parameters.iter().zip(bound) {
             let (span, is_omitted): (Span, bool) = match &bound {
@@ -119,6 +124,7 @@ impl Inference<'_> {
             Meaning::Overloads(overloads) => Ok(self.overload(overloads, operands, name, span)),
             Meaning::Keyed(op, returns) => Ok(Reached::present(self.keyed(op, returns, operands, name, span))),
             Meaning::Grow(op, wants) => Ok(Reached::present(self.grow(op, wants, operands, name, span))),
+            Meaning::Gather => self.gather(operands.remove(0), span).map(Reached::present),
             ref special => Ok(Reached::present(self.special(special, operands, pipe, name, span))),
         }
     }
@@ -215,6 +221,20 @@ impl Inference<'_> {
             (Meaning::Validate, Some(ty)) => {
                 let schema: Schema = self.schema_of_value(ty, name);
                 self.assert(first, &schema, span)
+            }
+            (Meaning::Unwrap, _) => self.unwrap(first, span),
+            (Meaning::Sleep, _) => {
+                let seconds: Expr = self.coerce(first, Want::Number, name);
+                self.eval(Expr::op(&ops::SLEEP, [seconds], Ty::UNIT, span));
+                pipe.map_or(Expr::text(""), |pipe| pipe.value)
+            }
+            (Meaning::Start, _) => self.start(std::array::from_fn(|position| operands[position].clone()), span),
+            (Meaning::Await, _) => self.await_processes(first, span),
+            (Meaning::WaitSignal, _) => self.wait_signal(first, span),
+            (Meaning::Register, _) => self.register(std::array::from_fn(|position| operands[position].clone()), span),
+            (Meaning::List(op, keys, returns), _) => {
+                let ty: Ty = returns(&mut self.types);
+                self.list_filtered(op, keys, ty, first, span)
             }
             (Meaning::ParseXml, Some(tag)) => Expr::pure(
                 &ops::PARSE_XML_TAG,

@@ -87,9 +87,17 @@ impl Inference<'_> {
                 let given: Vec<Expr> = arguments.given.into_iter().map(|argument| self.widen(argument.value)).collect();
                 let pipe: Expr = self.optional_pipe(arguments.pipe);
                 let call: Expr = Expr::op(&ops::PREPARE, [closure, Expr::array(given), pipe], Ty::INLINE, site.span);
-                Ok(Reached::present(Expr::new(Kind::Dispatch(Callees::Any, Box::new(call), site), Ty::ANY)))
+                Ok(self.dispatched(Callees::Any, call, site))
             }
         }
+    }
+
+    /// The result of a prepared `call`, which is missing only if that of a host function can be.
+    pub(super) fn dispatched(&mut self, callees: Callees, call: Expr, site: Site) -> Reached {
+        let result: Reached =
+            Reached::optional(Expr::new(Kind::Dispatch(callees, Box::new(call), site), Ty::MAYBE_ANY));
+        let may_be_missing: bool = self.hir.interface.functions.iter().any(|function| function.result.is_optional());
+        if may_be_missing { result } else { Reached::present(self.or_blank(result)) }
     }
 
     fn optional_pipe(&mut self, pipe: Option<Operand>) -> Expr {

@@ -20,7 +20,7 @@ impl Inference<'_> {
         let name: String = self.types.describe(ty);
         match name.as_str() {
             "any" => "a value".to_owned(),
-            "iterator" => "an iterator".to_owned(),
+            _ if name == "iterator" || name.starts_with("outcome(") => format!("an {name}"),
             _ => format!("a {name}"),
         }
     }
@@ -58,6 +58,7 @@ impl Inference<'_> {
         Some(match (kinds, self.types.repr(operand.value.ty)) {
             (Kinds::NUMBER, Repr::String) => report.help("`.num` reads a string as a number"),
             (_, Repr::Closure(_)) => report.help("to call a closure, put `()` after it"),
+            _ if self.is_outcome(operand.value.ty) => report.help("`-> unwrap` gives its value, or halts"),
             (_, Repr::Range) => report.help("`-> each { $ }` makes a list of an iterator"),
             _ => report,
         })

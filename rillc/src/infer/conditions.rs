@@ -20,6 +20,12 @@ pub(super) enum Knowledge {
     NamesTypeOf(Expr),
     /// The fields of a struct that are literals, which the host's enums and integers are checked against.
     Parts(Vec<Option<Expr>>),
+    /// The items of a list, each in its own type.
+    Items(Vec<Expr>),
+    /// A dict whose literal gives this key a second time.
+    RepeatsKey(hir::Key),
+    /// A record that this local has read before.
+    SameAs(LocalId),
     /// A string with `{2}` in it, which in a pattern was meant as a count.
     InterpolatesNumber(crate::source::Span),
 }
@@ -42,6 +48,11 @@ pub(super) enum Fact {
 impl Inference<'_> {
     pub(super) fn knowledge_of(&self, value: &Expr) -> Option<&Knowledge> {
         self.knowledge.get(&value.as_local()?)
+    }
+
+    /// The local that facts about the fields of a `dict` are kept under.
+    pub(super) fn identity(&self, dict: &Expr) -> Option<LocalId> {
+        if let Some(&Knowledge::SameAs(first)) = self.knowledge_of(dict) { Some(first) } else { dict.as_local() }
     }
 
     pub(super) fn knowing(&mut self, value: Expr, knowledge: Knowledge) -> Expr {
@@ -89,7 +100,7 @@ impl Inference<'_> {
     /// If a condition has found the field `name` in `dict`, the type that it was tested for.
     pub(super) fn known_field(&self, dict: &Expr, name: &Str) -> Option<Option<Ty>> {
         self.frame.facts.iter().rev().find_map(|fact| match fact {
-            Fact::Has(local, field, ty) if dict.as_local() == Some(*local) && field == name => Some(*ty),
+            Fact::Has(local, field, ty) if self.identity(dict) == Some(*local) && field == name => Some(*ty),
             _ => None,
         })
     }

@@ -7,6 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::builtin_calls::parameters_of;
 use super::calls::Bound;
+use super::expressions::Operand;
+use super::identities::carried_names;
 use super::literals::StaticKey;
 use super::paths::Reached;
 use super::{Flow, Frame, Inference};
@@ -80,7 +82,10 @@ impl Inference<'_> {
             }
             Target::Function(Callee::Host(index)) => {
                 let function: &crate::host::Function = &self.hir.interface.functions[index];
-                (function.parameters.iter().map(crate::host::Slot::field).collect(), Some(function.result.schema()))
+                (
+                    function.parameters.iter().map(crate::host::Slot::field).collect(),
+                    Some(function.script_result().schema()),
+                )
             }
         };
         (Type::new(Shape::Ordered(fields)), output.unwrap_or_else(any))
@@ -111,13 +116,39 @@ impl Inference<'_> {
                 (crate::syntax::fingerprint(&format!("{} {parameters:?}", self.name_of(callee))), Vec::new(), false)
             }
         };
-        Descriptor { signature, fingerprint, captures, reads_holder, input, output }
+        let identity: Option<(String, Vec<String>)> = self.stores_closures.then(|| match target {
+            Target::Closure(id) => {
+                (self.identities.closure(id).to_owned(), carried_names(self.hir, &self.hir.closures[id]))
+            }
+            Target::Function(Callee::Builtin(builtin)) => (builtin.qualified_name(), Vec::new()),
+            Target::Function(host) => (format!("host:{}", self.name_of(host)), Vec::new()),
+        });
+        let (name, passes_pipe_on): (Str, bool) = (self.target_name(target), self.passes_pipe_on(target));
+        Descriptor { name, identity, passes_pipe_on, signature, fingerprint, captures, reads_holder, input, output }
     }
 
-    pub(super) fn closure_value(&mut self, target: Target, captures: Vec<Expr>, holder: Option<Expr>) -> Expr {
+    fn target_name(&self, target: Target) -> Str {
+        match target {
+            Target::Closure(id) if self.hir.closures[id].name.is_empty() => "closure".into(),
+            Target::Closure(id) => self.hir.closures[id].name.clone(),
+            Target::Function(callee) => self.name_of(callee),
+        }
+    }
+
+    fn passes_pipe_on(&self, target: Target) -> bool {
+        matches!(target, Target::Function(callee) if callee.passes_pipe_on(&self.hir.interface))
+    }
+
+    /// Notes that `target` can be a value.
+    pub(super) fn descriptor_of(&mut self, target: Target) -> StaticId {
         let descriptor: StaticId =
             self.shared(StaticKey::Descriptor(target), |this| Static::Descriptor(this.descriptor(target)));
         self.targets.insert(descriptor, target);
+        descriptor
+    }
+
+    pub(super) fn closure_value(&mut self, target: Target, captures: Vec<Expr>, holder: Option<Expr>) -> Expr {
+        let descriptor: StaticId = self.descriptor_of(target);
         let (cells, copies): (Vec<Expr>, Vec<Expr>) = captures.into_iter().partition(|capture| capture.ty == Ty::CELL);
         let copies: Vec<Expr> = copies.into_iter().map(|copy| self.widen(copy)).collect();
         let holder: Reached = holder.map_or_else(|| self.missing(), Reached::present);
@@ -138,31 +169,39 @@ impl Inference<'_> {
             read
         };
         let mut carried: Vec<Expr> = Vec::new();
-        let mut name: Str = Str::from_static("function");
         if let Target::Closure(id) = target {
             let closure: &hir::Closure = &self.hir.closures[id];
             for variable in closure.captures.iter().map(|variable| &self.hir.variables[*variable]) {
                 carried.push(parameter(self, variable.name.clone(), if variable.is_late { Ty::CELL } else { Ty::ANY }));
             }
             carried.extend(closure.holder.map(|_| parameter(self, "holder".into(), Ty::MAYBE_ANY)));
-            name = if closure.name.is_empty() { "closure".into() } else { closure.name.clone() };
         }
+        carried.extend(self.passes_pipe_on(target).then(|| parameter(self, "pipe".into(), Ty::MAYBE_ANY)));
         let options: Vec<(Expr, bool)> = self
             .signature(target)
             .parameters
             .into_iter()
             .map(|(name, is_required)| (parameter(self, name, Ty::MAYBE_ANY), is_required))
             .collect();
+        let is_partial: bool = matches!(target, Target::Function(Callee::Host(index)) if self.hir.interface.functions[index].script_result().is_optional());
+        let result: Ty = if is_partial { Ty::MAYBE_ANY } else { Ty::ANY };
         let (body, frame): (Expr, Frame) = self.in_frame(Frame::new(false), |this| {
-            let body: Expr = this.block(|this| this.enter(target, carried, options));
-            this.convert(body, Ty::ANY)
+            this.block(|this| {
+                let reached: Reached = this.enter(target, carried, options)?;
+                if is_partial {
+                    return Ok(this.optional(reached, Ty::ANY));
+                }
+                let value: Expr = this.or_blank(reached);
+                Ok(this.convert(value, Ty::ANY))
+            })
         });
         self.adopt_entered(frame.findings);
-        let entry: Function = Function::new(format!("{name}_entry"), Span::NOWHERE, parameters, body);
-        self.functions.push(Function { result: Ty::ANY, stops: frame.stops, ..entry })
+        let entry: Function =
+            Function::new(format!("{}_entry", self.target_name(target)), Span::NOWHERE, parameters, body);
+        self.functions.push(Function { result, stops: frame.stops, ..entry })
     }
 
-    fn enter(&mut self, target: Target, carried: Vec<Expr>, options: Vec<(Expr, bool)>) -> Flow<Expr> {
+    fn enter(&mut self, target: Target, mut carried: Vec<Expr>, options: Vec<(Expr, bool)>) -> Flow<Reached> {
         let bound: Vec<Bound> = options
             .into_iter()
             .map(|(option, is_required)| self.bound_option(option, is_required, Span::NOWHERE))
@@ -173,11 +212,12 @@ impl Inference<'_> {
                 let arguments: Vec<Expr> = self.parameter_values(&declared.parameters, bound)?;
                 let captures: Vec<Ty> = carried[..declared.captures.len()].iter().map(|capture| capture.ty).collect();
                 let closure: ClosureTy = ClosureTy { id, captures, holder: declared.holder.map(|_| Ty::MAYBE_ANY) };
-                Ok(self.call_instance(&closure, carried, arguments, Site::NOWHERE))
+                Ok(Reached::present(self.call_instance(&closure, carried, arguments, Site::NOWHERE)))
             }
             Target::Function(callee) => {
-                let result: Reached = self.apply_named(callee, bound, None, Span::NOWHERE)?;
-                Ok(self.or_blank(result))
+                let pipe: Option<Expr> = carried.pop().map(|pipe| self.or_blank(Reached::optional(pipe)));
+                let pipe: Option<Operand> = pipe.map(|pipe| Operand { value: self.atom(pipe), span: Span::NOWHERE });
+                self.apply_named(callee, bound, pipe, Span::NOWHERE)
             }
         }
     }
@@ -189,7 +229,10 @@ impl Inference<'_> {
         let mut entries: Vec<Entry> = Vec::new();
         let (mut seen_functions, mut seen_statics): (FxHashSet<FunctionId>, FxHashSet<StaticId>) =
             (roots.iter().copied().collect(), FxHashSet::default());
-        let mut next: usize = 0;
+        let (mut next, mut next_target): (usize, usize) = (0, 0);
+        if self.stores_closures {
+            self.hir.closures.ids().for_each(|closure| _ = self.descriptor_of(Target::Closure(closure)));
+        }
         while let Some(&function) = live.get(next) {
             next += 1;
             let (mut called, mut statics): (Vec<FunctionId>, Vec<StaticId>) = Default::default();
@@ -198,6 +241,10 @@ impl Inference<'_> {
                 Kind::Static(id) if seen_statics.insert(id) => statics.push(id),
                 _ => {}
             });
+            if self.stores_closures {
+                statics.extend(self.targets.keys().skip(next_target).filter(|id| seen_statics.insert(**id)));
+                next_target = self.targets.len();
+            }
             for descriptor in statics {
                 if let Static::Computed(function) = self.statics[descriptor] {
                     called.push(function);

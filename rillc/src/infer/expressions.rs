@@ -1,6 +1,10 @@
 //! The walk itself: one case for each kind of expression.
 
+use rustc_hash::FxHashSet;
+
+use super::entries::Target;
 use super::paths::Reached;
+use super::projections::Lent;
 use super::{Diverged, Flow, Inference};
 use crate::builtins::Want;
 use crate::graph::descend;
@@ -44,7 +48,14 @@ impl Inference<'_> {
             }
             hir::Kind::Dict(entries) => {
                 let values: Vec<Operand> = self.operands(entries.iter().map(|(_, value)| value))?;
-                self.dict(entries.iter().zip(values).map(|((key, _), value)| (key.name.clone(), value.value)).collect())
+                let dict: Expr = self.dict(
+                    entries.iter().zip(values).map(|((key, _), value)| (key.name.clone(), value.value)).collect(),
+                );
+                let mut seen: FxHashSet<&str> = FxHashSet::default();
+                match entries.iter().find(|(key, _)| !seen.insert(&key.name)) {
+                    Some((key, _)) => self.knowing(dict, super::Knowledge::RepeatsKey(key.clone())),
+                    None => dict,
+                }
             }
             hir::Kind::Type(ty) => self.type_value(ty, span)?,
             hir::Kind::Read(variable) => self.read(*variable, span),
@@ -53,6 +64,10 @@ impl Inference<'_> {
                 self.make_closure(*closure)
             }
             hir::Kind::Function(callee) => {
+                if self.stores_closures {
+                    self.descriptor_of(Target::Function(*callee));
+                }
+
                 Expr::new(Kind::Named("rt::Known".to_owned()), self.types.intern(Repr::Function(*callee)))
             }
             hir::Kind::Module(module) => self.import(*module, span),
@@ -69,8 +84,8 @@ impl Inference<'_> {
                 self.statements(statements)?;
                 self.expr(result)?
             }
-            hir::Kind::Path { subject, steps, default } => self.path(subject, steps, default.as_deref())?,
-            hir::Kind::Call(..) => self.path(expr, &[], None)?,
+            hir::Kind::Path { subject, steps, default } => self.path(subject, steps, default.as_deref(), false)?,
+            hir::Kind::Call(..) => self.path(expr, &[], None, false)?,
             hir::Kind::Apply { parameters, arguments, body } => self.apply(parameters, arguments, body, span)?,
             hir::Kind::Negate(operand) => {
                 let operand: Operand = self.operand(operand)?;
@@ -91,6 +106,15 @@ impl Inference<'_> {
             hir::Kind::Limit(limit) => {
                 let limit: Expr = self.expr(limit)?;
                 Expr::pure(&ops::LIMIT, [self.widen(limit)], Ty::NUMBER)
+            }
+            hir::Kind::Label(label) => {
+                let label: Expr = self.operand(label)?.value;
+                self.inspect(|this| {
+                    let operands: [Expr; 2] =
+                        [this.widen(label.clone()), Expr::new(Kind::Location(span), Ty::LOCATION)];
+                    this.eval(Expr::pure(&ops::SHOW_LABEL, operands, Ty::UNIT));
+                });
+                label
             }
             hir::Kind::Items(list, count) => {
                 let list: Expr = self.pattern_list(list, span)?;
@@ -146,7 +170,8 @@ impl Inference<'_> {
 
     fn interpolate(&mut self, parts: &[hir::Expr], span: Span) -> Flow<Expr> {
         let mut pieces: Vec<Expr> = Vec::new();
-        for Operand { value, .. } in self.operands(parts)? {
+        for part in parts {
+            let value: Expr = self.shown_part(part)?;
             pieces.push(match value.ty {
                 Ty::STRING | Ty::NUMBER => value,
                 Ty::BOOL => Expr::pure(&ops::BOOL_TO_TEXT, [value], Ty::STRING),
@@ -161,14 +186,27 @@ impl Inference<'_> {
         Ok(text)
     }
 
+    /// One part of an interpolation. A projection gives its own text.
+    fn shown_part(&mut self, part: &hir::Expr) -> Flow<Expr> {
+        let (subject, steps): (&hir::Expr, &[hir::Step]) = match &part.kind {
+            hir::Kind::Path { subject, steps, default: None } => (subject, steps),
+            _ => (part, &[]),
+        };
+        if !matches!(subject.kind, hir::Kind::Read(variable) if self.lent(variable).is_some()) {
+            return Ok(self.operand(part)?.value);
+        }
+        let value: Expr = self.path(subject, steps, None, true)?;
+        Ok(self.atom(value))
+    }
+
     fn pattern_list(&mut self, list: &hir::Expr, span: Span) -> Flow<Expr> {
         let list: Operand = Operand { span, ..self.operand(list)? };
         let list: Expr = self.coerce(list, Want::List, "a pattern without keys");
         Ok(self.atom(list))
     }
 
-    fn slice(&mut self, subject: &hir::Expr, bounds: &[Option<Box<hir::Expr>>; 3], span: Span) -> Flow<Expr> {
-        let subject: Operand = self.operand(subject)?;
+    /// The bounds of a slice, each as an `Option`.
+    fn bounds(&mut self, bounds: &[Option<Box<hir::Expr>>; 3]) -> Flow<Vec<Expr>> {
         let optional: Ty = self.types.maybe(Ty::NUMBER);
         let mut numbers: Vec<Expr> = Vec::new();
         for bound in bounds {
@@ -177,6 +215,15 @@ impl Inference<'_> {
             let number: Option<Expr> = number.map(|number| self.atom(number));
             numbers.push(Expr::new(number.map_or(Kind::None, |number| Kind::Some(Box::new(number))), optional));
         }
+        Ok(numbers)
+    }
+
+    fn slice(&mut self, subject: &hir::Expr, bounds: &[Option<Box<hir::Expr>>; 3], span: Span) -> Flow<Expr> {
+        if let Some(list) = self.lend(subject).filter(Lent::is_list) {
+            let bounds: Vec<Expr> = self.bounds(bounds)?;
+            return Ok(self.lent_slice(&list, bounds, span));
+        }
+        let (subject, mut numbers): (Operand, Vec<Expr>) = (self.operand(subject)?, self.bounds(bounds)?);
         let sliceable: Kinds = Kinds::LIST | Kinds::STRING;
         let (op, subject, ty) = match self.types.repr(subject.value.ty) {
             Repr::String => (&ops::TEXT_SLICE, subject.value, Ty::STRING),

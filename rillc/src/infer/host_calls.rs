@@ -13,7 +13,7 @@ use crate::ir::{Expr, Function, FunctionId, Kind, LocalId, Site, ops};
 use crate::source::Span;
 
 impl Inference<'_> {
-    /// A function without a result passes on `pipe`. `declared` is a place for a call that has none.
+    /// A function without a result passes on `pipe`.
     pub(super) fn call_host(&mut self, index: usize, bound: Vec<Bound>, pipe: Option<Operand>, span: Span) -> Reached {
         let function: &HostFunction = &self.hir.interface.functions[index];
         let mut arguments: Vec<Expr> = Vec::new();
@@ -30,6 +30,9 @@ impl Inference<'_> {
                 at,
             ));
         }
+        if function.is_source {
+            return Reached::present(self.source(index, arguments));
+        }
         let place: Span = if span == Span::NOWHERE { self.origin } else { span };
         arguments.extend(function.takes_context.then(|| Expr::new(Kind::Location(place), Ty::LOCATION)));
         let wrapper: FunctionId = self.wrapper(index);
@@ -37,11 +40,11 @@ impl Inference<'_> {
             Kind::Call(wrapper, arguments, Site { callee: function.name.clone(), span }),
             self.functions[wrapper].result,
         );
-        if function.result == HostType::Unit {
+        if function.script_result() == HostType::Unit {
             self.eval(call);
             return Reached::present(pipe.map_or(Expr::text(""), |pipe| pipe.value));
         }
-        Reached { value: call, is_optional: function.result.is_optional() }
+        Reached { value: call, is_optional: function.script_result().is_optional() }
     }
 
     fn wrapper(&mut self, index: usize) -> FunctionId {
@@ -64,6 +67,7 @@ impl Inference<'_> {
 
     fn observed_call(&mut self, index: usize, arguments: Vec<Expr>) -> Expr {
         let function: &HostFunction = &self.hir.interface.functions[index];
+        let gives: HostType = function.script_result();
         let name = || Expr::text(function.name.clone());
         self.eval(Expr::pure(&ops::CHECKPOINT, [], Ty::UNIT));
         let shown: Vec<Expr> = function
@@ -79,14 +83,14 @@ impl Inference<'_> {
         );
         let started: Expr =
             self.store(Expr::new(Kind::If(Box::new([is_inspected(), start, Expr::new(Kind::None, instant)])), instant));
-        let crossing: Ty = self.crossing_type(&function.result);
+        let crossing: Ty = self.crossing_type(&gives);
         let result: Expr = self.store(Expr::new(Kind::Host(index, arguments), crossing));
         let (local, since): (LocalId, Expr) = self.local("started".into(), Ty::INSTANT);
         let returned: Expr =
-            Expr::pure(&ops::SHOW_RETURN, [name(), self.shown(result.clone(), &function.result), since], Ty::UNIT);
+            Expr::pure(&ops::SHOW_RETURN, [name(), self.shown(result.clone(), &gives), since], Ty::UNIT);
         self.eval(Expr::new(Kind::IfSome(local, Box::new([started, returned, Expr::unit()])), Ty::UNIT));
         self.eval(Expr::pure(&ops::CHECKPOINT, [], Ty::UNIT));
-        let visible: Ty = self.visible_type(&function.result);
+        let visible: Ty = self.visible_type(&gives);
         self.convert(result, visible)
     }
 

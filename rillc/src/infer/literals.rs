@@ -5,9 +5,10 @@ use indexmap::IndexMap;
 use rill_runtime::__private::{Run, value};
 use rill_runtime::{Options, Str, Value};
 
-use super::Inference;
 use super::entries::Target;
+use super::{Inference, Knowledge};
 use crate::graph::descend;
+use crate::host::Ability;
 use crate::ir::join::MOST_FIELDS;
 use crate::ir::ty::{Kinds, Member, Origin, Record, SchemaId, Ty};
 use crate::ir::{Expr, Function, FunctionId, Kind, Signature, Static, StaticId, ops};
@@ -140,8 +141,15 @@ impl Inference<'_> {
             return Expr::new(Kind::Empty, ty);
         }
         let item: Ty = self.types.item(ty);
+        // `gather` and `start` use each item by itself.
+        let is_telling: bool = items.len() <= MOST_FIELDS
+            && (self.types.kinds(item).contains(Kinds::CLOSURE) || self.hir.interface.allows(Ability::Processes));
+        let items: Vec<Expr> =
+            items.into_iter().map(|value| if is_telling { self.atom(value) } else { value }).collect();
+        let knowledge: Option<Knowledge> = is_telling.then(|| Knowledge::Items(items.clone()));
         let items: Vec<Expr> = items.into_iter().map(|value| self.convert(value, item)).collect();
-        Expr::pure(&ops::LIST_OF, [Expr::array(items)], ty)
+        let list: Expr = Expr::pure(&ops::LIST_OF, [Expr::array(items)], ty);
+        knowledge.into_iter().fold(list, |list, knowledge| self.knowing(list, knowledge))
     }
 
     /// Of two entries with one key, the second gives the value and the first the place.

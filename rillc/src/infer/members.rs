@@ -30,7 +30,7 @@ const HAS_FIELDS: Kinds = Kinds::DICT.union(Kinds::TUPLE);
 
 impl Inference<'_> {
     /// The field `name` of a dict or a named tuple, and missing for any other value.
-    fn field(&mut self, subject: Expr, name: &Str, access: Access) -> Flow<Reached> {
+    pub(super) fn field(&mut self, subject: Expr, name: &Str, access: Access) -> Flow<Reached> {
         let stored: Reached = self.stored_field(subject.clone(), name);
         let stored: Reached = match self.known_field(&subject, name) {
             Some(tested) => {
@@ -94,18 +94,13 @@ impl Inference<'_> {
             let is_closure: Expr = this.is_kind(value.clone(), ValueKind::Closure);
             let is_bound: bool = !matches!(this.types.repr(holder.ty), Repr::Record(_) | Repr::Dict(_));
             let settled = |this: &mut Self, closure: Expr| match access.calls_getter {
-                true => Expr::new(
-                    Kind::Dispatch(
-                        Callees::Getters,
-                        Box::new(Expr::pure(&ops::SETTLE, [closure], Ty::INLINE)),
-                        site.clone(),
-                    ),
-                    Ty::ANY,
-                ),
-                false => this.widen(closure),
+                true => {
+                    this.dispatched(Callees::Getters, Expr::pure(&ops::SETTLE, [closure], Ty::INLINE), site.clone())
+                }
+                false => Reached::present(this.widen(closure)),
             };
             if is_bound {
-                return Ok(Reached::present(settled(this, value)));
+                return Ok(settled(this, value));
             }
             this.choose(is_closure, |this, is_closure| {
                 if !is_closure {
@@ -113,7 +108,7 @@ impl Inference<'_> {
                 }
                 let bound: Expr = Expr::pure(&ops::FIELD, [this.widen(holder.clone()), key.clone()], Ty::MAYBE_ANY);
                 let bound: Expr = this.or_blank(Reached::optional(bound));
-                Ok(Reached::present(settled(this, bound)))
+                Ok(settled(this, bound))
             })
         })
     }
@@ -131,6 +126,11 @@ impl Inference<'_> {
 
     /// `subject.name`
     pub(super) fn member(&mut self, subject: Expr, name: &Str, is_leading: bool, access: Access) -> Flow<Reached> {
+        if self.is_outcome(subject.ty)
+            && let Some(is_ok) = self.test_outcome(&subject, name, access)
+        {
+            return Ok(Reached::present(is_ok));
+        }
         let kinds: Kinds = self.types.kinds(subject.ty);
         let builtin: Option<&'static Builtin> =
             builtins::method(name).filter(|builtin| !access.is_guarded || builtin.required() == 1);
@@ -244,6 +244,9 @@ impl Inference<'_> {
             None if matches!(name, "each" | "map" | "filter" | "fold") => {
                 report.help(format!("`{name}` is a pipe target: `$items -> {name} {{ … }}`"))
             }
+            None if self.is_outcome(ty) && name != "unwrap" => {
+                report.help("`-> unwrap` gives the outcome's value, or halts")
+            }
             None if builtins::function(name).is_some() => {
                 report.help(format!("`{name}` is a function: `value -> {name}`"))
             }
@@ -260,7 +263,7 @@ impl Inference<'_> {
     fn check_field_exists(&mut self, ty: Ty, name: &Str, is_leading: bool, access: Access) {
         let Repr::Record(record) = self.types.repr(ty) else { return };
         let Record { fields, origin, rest } = &**record;
-        let is_declared: bool = matches!(origin, Origin::Host(_));
+        let is_declared: bool = matches!(origin, Origin::Host(_) | Origin::Outcome);
         if record.find(name).is_some()
             || (access.is_guarded && !is_declared)
             || (is_leading && rest.is_none() && !access.is_guarded)
@@ -273,6 +276,9 @@ impl Inference<'_> {
             Origin::Literal | Origin::Tuple => {
                 Report::warning(Code::TypeError, access.span, message).label("this reads as \"\"")
             }
+            Origin::Outcome => Report::type_error(access.span, format!("an outcome has no field `{name}`"))
+                .help("`-> unwrap` gives its value or halts; or test `.ok`, then read `.value` or `.error`"),
+            Origin::Process(_) | Origin::Source(_) => Report::type_error(access.span, message),
             Origin::Asserted => Report::type_error(access.span, message).label("its type does not name this field"),
         };
         let report: Report = report.suggest(access.span, ".", name, fields.iter().map(|field| field.name.as_str()));
@@ -425,7 +431,8 @@ impl Inference<'_> {
             }
         };
         let scalar: Option<Ty> = schema.and_then(|schema| self.scalar_type(schema));
-        let claim: Option<Claim> = subject.as_local().zip(name).map(|(local, name)| Claim::Has(local, name, scalar));
+        let claim: Option<Claim> =
+            self.identity(&subject).zip(name).map(|(local, name)| Claim::Has(local, name, scalar));
         Ok(self.knowing(holds, Knowledge::Implies([Vec::new(), Vec::from_iter(claim)])))
     }
 

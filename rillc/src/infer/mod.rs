@@ -18,13 +18,19 @@ mod convert;
 mod entries;
 mod expressions;
 mod findings;
+mod gather;
 mod host_calls;
+mod identities;
 mod instances;
 mod literals;
 mod loops;
 mod members;
 mod operators;
+mod outcomes;
 mod paths;
+mod processes;
+mod projections;
+mod resumable;
 mod schemas;
 mod top_level;
 mod variables;
@@ -36,12 +42,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use self::conditions::{Fact, Knowledge};
 use self::entries::Target;
 use self::findings::Finding;
+use self::identities::Identities;
 use self::instances::Instances;
 use self::literals::StaticKey;
+use self::projections::Lent;
 use crate::diagnostic::Report;
-use crate::host::{HostType, Interface};
+use crate::host::{Ability, HostType, Interface};
 use crate::ids::Table;
-use crate::ir::ty::{Ty, Types};
+use crate::ir::ty::{Repr, Ty, Types};
 use crate::ir::{
     self, Effects, Expr, Function, FunctionId, Kind, LabelId, Local, LocalId, Statement, Static, StaticId,
 };
@@ -61,6 +69,10 @@ struct Inference<'a> {
     is_strict: bool,
     /// Whether the top-level statements are steps that a host can watch and take one by one.
     is_stepped: bool,
+    is_embedded: bool,
+    /// Whether closures can be stored. Each then has an entry, whether or not this build makes it a value.
+    stores_closures: bool,
+    identities: Identities<'a>,
     /// The Rust type of the result, once it is known.
     output: Option<&'a HostType>,
     types: Types,
@@ -78,6 +90,8 @@ struct Inference<'a> {
     /// A module is inferred once, whatever becomes of the code that first imports it.
     module_findings: Vec<Finding>,
     knowledge: FxHashMap<LocalId, Knowledge>,
+    /// The first local to read each field that is a record. Facts about any such read are kept under it.
+    first_reads: FxHashMap<(LocalId, usize), LocalId>,
     /// Each literal pattern met so far, with why it is invalid if it is.
     pattern_faults: FxHashMap<Str, Option<rill_runtime::Error>>,
     instances: Instances,
@@ -90,6 +104,8 @@ struct Frame {
     out: Vec<Statement>,
     values: FxHashMap<VariableId, Expr>,
     cells: FxHashMap<VariableId, Expr>,
+    /// Each `$` that is a part of a projection.
+    lent: FxHashMap<VariableId, Lent>,
     facts: Vec<Fact>,
     /// The joint type of the values that leave through each label.
     exits: FxHashMap<LabelId, Ty>,
@@ -102,6 +118,8 @@ struct Frame {
     is_conditional: bool,
     /// Whether the types are as general as the source has them, rather than those of one call.
     is_generic: bool,
+    /// Whether this is the script itself, and no closure or module.
+    is_top_level: bool,
     /// The outermost unfinished instance whose assumed result this one has used.
     leans_on: usize,
 }
@@ -112,6 +130,7 @@ impl Frame {
             out: Vec::new(),
             values: FxHashMap::default(),
             cells: FxHashMap::default(),
+            lent: FxHashMap::default(),
             facts: Vec::new(),
             exits: FxHashMap::default(),
             settled: FxHashMap::default(),
@@ -119,6 +138,7 @@ impl Frame {
             findings: Vec::new(),
             is_conditional: false,
             is_generic,
+            is_top_level: false,
             leans_on: usize::MAX,
         }
     }
@@ -147,13 +167,18 @@ pub(crate) fn infer(hir: &hir::Program, sources: &Sources, origin: Span, mode: M
     let mut interface: Interface =
         if let Goal::Library(interface) = mode.goal { interface.clone() } else { hir.interface.clone() };
     let output: Option<HostType> = interface.output.clone();
+    let is_stepped: bool = matches!(mode.goal, Goal::Library(_));
+    let stores_closures: bool = is_stepped && interface.stores_closures();
     let mut inference: Inference<'_> = Inference {
         hir,
         sources,
         origin,
         specialises: mode.specialises,
         is_strict: mode.is_strict,
-        is_stepped: matches!(mode.goal, Goal::Library(_)),
+        is_stepped,
+        is_embedded: !matches!(mode.goal, Goal::Executable),
+        stores_closures,
+        identities: Identities::new(hir, sources, stores_closures),
         output: output.as_ref(),
         types: Types::default(),
         locals: Table::default(),
@@ -167,9 +192,10 @@ pub(crate) fn infer(hir: &hir::Program, sources: &Sources, origin: Span, mode: M
         modules: FxHashMap::default(),
         module_findings: Vec::new(),
         knowledge: FxHashMap::default(),
+        first_reads: FxHashMap::default(),
         pattern_faults: FxHashMap::default(),
         instances: Instances::default(),
-        frame: Frame::new(true),
+        frame: Frame { is_top_level: true, ..Frame::new(true) },
     };
     let main: FunctionId = inference.main();
     let adapter: FunctionId = match (mode.goal, &output) {
@@ -177,7 +203,12 @@ pub(crate) fn infer(hir: &hir::Program, sources: &Sources, origin: Span, mode: M
         (_, Some(output)) => inference.on_stop(output),
         (_, None) => main,
     };
-    let (live, entries): (Vec<FunctionId>, Vec<ir::Entry>) = inference.reach(&[main, adapter]);
+    let resumable: Option<ir::Resumable> =
+        inference.has_snapshots().then(|| inference.resumable(inference.functions[main].result));
+    let steps =
+        resumable.iter().flat_map(|resumable| [resumable.start].into_iter().chain(resumable.steps.iter().copied()));
+    let (live, entries): (Vec<FunctionId>, Vec<ir::Entry>) =
+        inference.reach(&Vec::from_iter([main, adapter].into_iter().chain(steps)));
     if output.is_none() {
         let ends: Vec<Ty> = live
             .iter()
@@ -187,7 +218,7 @@ pub(crate) fn infer(hir: &hir::Program, sources: &Sources, origin: Span, mode: M
         let ty: Ty = inference.types.join_all(ends);
         interface.output = Some(inference.rust_type(ty, "output", &mut interface));
     }
-    let Inference { types, locals, functions, statics, frame, module_findings, is_stepped, .. } = inference;
+    let Inference { types, locals, functions, statics, frame, module_findings, .. } = inference;
     let names =
         |closure: &hir::Closure| closure.captures.iter().map(|capture| hir.variables[*capture].name.clone()).collect();
     let program: ir::Program = ir::Program {
@@ -200,6 +231,7 @@ pub(crate) fn infer(hir: &hir::Program, sources: &Sources, origin: Span, mode: M
         adapter,
         interface,
         steps: is_stepped.then_some(hir.steps.len()),
+        resumable,
         has_cells: hir.variables.iter().any(|(_, variable)| variable.is_late),
         inputs: hir.inputs.iter().map(|input| input.declaration.clone()).collect(),
         entries,
@@ -213,6 +245,10 @@ pub(crate) fn infer(hir: &hir::Program, sources: &Sources, origin: Span, mode: M
 }
 
 impl Inference<'_> {
+    fn has_snapshots(&self) -> bool {
+        self.is_stepped && self.hir.interface.allows(Ability::Snapshots)
+    }
+
     /// A new local, and a read of it.
     fn local(&mut self, name: Str, ty: Ty) -> (LocalId, Expr) {
         let local: LocalId = self.locals.push(Local { name, ty });
@@ -227,6 +263,12 @@ impl Inference<'_> {
         {
             let literal = |part: &Expr| matches!(part.kind, Kind::Text(_) | Kind::Number(_)).then(|| part.clone());
             self.knowledge.insert(local, Knowledge::Parts(parts.iter().map(literal).collect()));
+        }
+        if let (Kind::Slot(whole, slot), Repr::Record(_)) = (&value.kind, self.types.repr(value.ty))
+            && let Some(whole) = self.identity(whole)
+        {
+            let first: LocalId = *self.first_reads.entry((whole, *slot)).or_insert(local);
+            self.knowledge.insert(local, Knowledge::SameAs(first));
         }
         self.frame.out.push(Statement::Let(local, value));
         read

@@ -118,12 +118,25 @@ impl Inference<'_> {
         self.meet(arms, |[some, none]| Kind::IfSome(local, Box::new([option, some, none])))
     }
 
-    pub(super) fn path(&mut self, subject: &hir::Expr, steps: &[hir::Step], default: Option<&hir::Expr>) -> Flow<Expr> {
+    /// The path `is_shown` if its value is only interpolated.
+    pub(super) fn path(
+        &mut self,
+        subject: &hir::Expr,
+        steps: &[hir::Step],
+        default: Option<&hir::Expr>,
+        is_shown: bool,
+    ) -> Flow<Expr> {
         let guarded_until: usize = match default {
             Some(_) => steps.len(),
             None => steps.iter().rposition(|step| matches!(step.kind, StepKind::Has(..))).map_or(0, |last| last + 1),
         };
+        let mut taken: usize = 0;
         let mut reached: Reached = match &subject.kind {
+            hir::Kind::Read(variable) if let Some(lent) = self.lent(*variable) => {
+                let reached: Reached;
+                (reached, taken) = self.follow(lent, steps, guarded_until, is_shown, subject.span)?;
+                reached
+            }
             hir::Kind::Read(variable)
                 if default.is_some()
                     && let Some(late) = self.read_if_captured(*variable) =>
@@ -137,8 +150,8 @@ impl Inference<'_> {
             _ => Reached::present(self.expr(subject)?),
         };
         reached.value = self.flow(reached.value)?;
-        let mut span: Span = subject.span;
-        for (position, step) in steps.iter().enumerate() {
+        let mut span: Span = steps[..taken].last().map_or(subject.span, |last| subject.span.to(last.span));
+        for (position, step) in steps.iter().enumerate().skip(taken) {
             let is_called: bool = steps
                 .get(position + 1)
                 .is_some_and(|next| matches!(next.kind, StepKind::Call(_) | StepKind::Input | StepKind::Output));

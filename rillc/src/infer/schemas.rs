@@ -261,6 +261,7 @@ impl Inference<'_> {
                     None => report,
                 }
             }
+            _ if self.is_outcome(operand.value.ty) => report.help("`-> unwrap` gives its value, or halts"),
             _ => report,
         }
     }

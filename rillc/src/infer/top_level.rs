@@ -34,7 +34,7 @@ impl Inference<'_> {
         self.functions.push(main)
     }
 
-    fn input(&mut self, input: &hir::Input) -> LocalId {
+    pub(super) fn input(&mut self, input: &hir::Input) -> LocalId {
         let ty: Ty = match &input.slot {
             Some(slot) => self.crossing_type(&slot.input_type()),
             None => self.input_type(&input.declaration.ty),
@@ -49,6 +49,9 @@ impl Inference<'_> {
     }
 
     fn host_input(&mut self, mut value: Expr, slot: &Slot) -> Expr {
+        if slot.is_projected {
+            return value;
+        }
         if slot.default.is_some() {
             value = self.marshal_slot(Reached::optional(value), slot, "", Span::NOWHERE);
         }
@@ -64,30 +67,46 @@ impl Inference<'_> {
     }
 
     fn steps(&mut self) -> Flow<Expr> {
-        let hir: &hir::Program = self.hir;
-        self.statements(&hir.prologue)?;
-        if let Some(pipe) = hir.pipe.filter(|_| self.is_stepped) {
+        self.statements(&self.hir.prologue)?;
+        self.begin()?;
+        for index in 0..self.hir.steps.len() {
+            self.top_level_step(index)?;
+            self.frame.out.extend(self.is_stepped.then_some(Statement::Boundary));
+        }
+        self.result()
+    }
+
+    /// What comes between the inputs and the first statement.
+    pub(super) fn begin(&mut self) -> Flow<()> {
+        self.statements(&self.hir.imports)?;
+        if let Some(pipe) = self.hir.pipe.filter(|_| self.is_stepped) {
             self.inspect(|this| {
                 let value: Expr = this.shown_variable(pipe);
                 this.eval(Expr::pure(&ops::SHOW_PIPE, [value], Ty::UNIT));
             });
         }
-        for (index, step) in hir.steps.iter().enumerate() {
-            if self.is_stepped {
-                self.eval(Expr::op(
-                    &ops::START_STEP,
-                    [index, hir.steps.len()].map(|count| Expr::number(count as f64)),
-                    Ty::UNIT,
-                    step.span,
-                ));
-            }
-            self.statements(&step.statements)?;
-            if self.is_stepped {
-                self.inspect(|this| this.show_step(step, index + 1 == hir.steps.len()));
-                self.frame.out.push(Statement::Boundary);
-            }
+        Ok(())
+    }
+
+    pub(super) fn top_level_step(&mut self, index: usize) -> Flow<()> {
+        let (step, total): (&hir::TopLevel, usize) = (&self.hir.steps[index], self.hir.steps.len());
+        if self.is_stepped {
+            self.eval(Expr::op(
+                &ops::START_STEP,
+                [index, total].map(|count| Expr::number(count as f64)),
+                Ty::UNIT,
+                step.span,
+            ));
         }
-        let result: Operand = self.operand(&hir.result)?;
+        self.statements(&step.statements)?;
+        if self.is_stepped {
+            self.inspect(|this| this.show_step(step, index + 1 == total));
+        }
+        Ok(())
+    }
+
+    pub(super) fn result(&mut self) -> Flow<Expr> {
+        let result: Operand = self.operand(&self.hir.result)?;
         Ok(match self.output {
             Some(output) => self.marshal(result, output, OUTPUT),
             None => result.value,
@@ -95,7 +114,7 @@ impl Inference<'_> {
     }
 
     /// Runs what `show` adds only if something is looking.
-    fn inspect(&mut self, show: impl FnOnce(&mut Self)) {
+    pub(super) fn inspect(&mut self, show: impl FnOnce(&mut Self)) {
         let shown: Expr = self.block(|this| {
             show(this);
             Ok(Expr::unit())
@@ -155,12 +174,16 @@ impl Inference<'_> {
         })
     }
 
+    fn module_body(&mut self, id: ModuleId) -> Expr {
+        let body: Expr = self.block(|this| this.expr(&this.hir.modules[id].body));
+        if self.has_snapshots() { self.kept_module(id, body) } else { body }
+    }
+
     /// The value of a source module, which runs the first time that it is imported.
     pub(super) fn import(&mut self, id: ModuleId, span: Span) -> Expr {
         let module: &hir::Module = &self.hir.modules[id];
         let function: FunctionId = self.modules.get(&id).copied().unwrap_or_else(|| {
-            let (body, frame): (Expr, Frame) =
-                descend(|| self.in_frame(Frame::new(true), |this| this.block(|this| this.expr(&module.body))));
+            let (body, frame): (Expr, Frame) = descend(|| self.in_frame(Frame::new(true), |this| this.module_body(id)));
             self.module_findings.extend(frame.findings);
             let stem = std::path::Path::new(module.name.as_str()).file_stem().unwrap_or_default().to_string_lossy();
             let function: FunctionId = self.functions.push(Function {

@@ -22,6 +22,12 @@ impl Inference<'_> {
     fn statement(&mut self, statement: &hir::Statement) -> Flow<()> {
         match statement {
             hir::Statement::Mark(span) => self.frame.out.push(Statement::Mark(*span)),
+            hir::Statement::Let(variable, value)
+                if self.hir.variables[*variable].is_piped
+                    && let Some(lent) = self.lend(value) =>
+            {
+                self.frame.lent.insert(*variable, lent);
+            }
             hir::Statement::Let(variable, value) => {
                 let value: Expr = self.operand(value)?.value;
                 self.define(*variable, value);
@@ -106,6 +112,9 @@ impl Inference<'_> {
         let hir::Variable { name, definition, .. } = &self.hir.variables[variable];
         if let Some(closure) = definition {
             return self.make_closure(*closure);
+        }
+        if let Some(lent) = self.lent(variable) {
+            return self.copy(&lent, span).value;
         }
         match (self.frame.values.get(&variable).cloned(), self.frame.cells.get(&variable)) {
             (Some(holder), _) if holder.ty == Ty::MAYBE_ANY => self.or_blank(Reached::optional(holder)),

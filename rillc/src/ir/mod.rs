@@ -46,6 +46,8 @@ bitflags::bitflags! {
         /// It waits for the host, so that running it for several items at once saves time.
         const OVERLAPS = 1 << 14;
 
+        /// What every operation that waits for the world outside has.
+        const WAITS = Self::AWAITS.bits() | Self::OVERLAPS.bits() | Self::FAILS.bits() | Self::IS_VISIBLE.bits();
         /// What keeps code from being moved or dropped.
         const ORDERED = Self::FAILS.bits() | Self::IS_VISIBLE.bits() | Self::READS_CELL.bits() | Self::EXITS.bits();
     }
@@ -67,6 +69,8 @@ pub(crate) struct Program {
     pub interface: Interface,
     /// How many top-level statements there are, if the host can take them one by one.
     pub steps: Option<usize>,
+    /// The top level for a stepper that can be saved, if the host wants one.
+    pub resumable: Option<Resumable>,
     pub has_cells: bool,
     pub inputs: Vec<Field>,
     /// The closures that become values, by the number that the dispatcher matches on.
@@ -81,6 +85,18 @@ pub(crate) struct Program {
     pub closure_names: Table<crate::resolve::hir::ClosureId, (Str, Vec<Str>)>,
     /// What a dynamic call may involve: of any closure, and of one that needs no arguments.
     pub dispatch: [Effects; 2],
+}
+
+pub(crate) struct Resumable {
+    /// Takes the inputs, and leaves them in the run.
+    pub start: FunctionId,
+    /// One function for each top-level statement, then one for the result.
+    pub steps: Vec<FunctionId>,
+    /// The fingerprint and the place of each statement.
+    pub statements: Vec<(String, Span)>,
+    /// The variables that are stored, each with how many steps have run once it exists.
+    pub variables: Vec<(Str, usize)>,
+    pub modules: Vec<String>,
 }
 
 pub(crate) struct Local {
@@ -108,7 +124,7 @@ pub(crate) struct Function {
 
 /// How a dynamic call enters a closure.
 pub(crate) struct Entry {
-    /// Takes the captures, the holder if it is read, and an `Option` for each parameter.
+    /// Takes the captures, the holder if it is read or `$` if it is passed on, and an `Option` for each parameter.
     pub function: FunctionId,
     pub descriptor: StaticId,
 }
@@ -133,6 +149,10 @@ pub(crate) enum Static {
 
 /// A closure's code as the runtime sees it.
 pub(crate) struct Descriptor {
+    pub name: Str,
+    /// What stored data calls its code and its captures, if it can be stored.
+    pub identity: Option<(String, Vec<String>)>,
+    pub passes_pipe_on: bool,
     pub signature: StaticId,
     pub fingerprint: u64,
     /// For each capture, whether it is a cell.
@@ -190,7 +210,9 @@ pub(crate) enum Kind {
     Location(Span),
     /// A module's value: the first of its imports in a run evaluates this.
     Once(ModuleId, Box<Expr>),
-    /// Runs a prepared call through the dispatcher.
+    /// A struct whose fields may be evaluated at the same time.
+    Together(Vec<Expr>),
+    /// Runs a prepared call through the dispatcher. It gives `None` if a host function does.
     Dispatch(Callees, Box<Expr>, Site),
     /// The items of a value that may be an iterator, up to a bound.
     Expand(Box<[Expr; 2]>, Span),

@@ -206,6 +206,42 @@ ops! {
     SHOW_VARIABLE = "rt::Run::show_variable"(Text, Own, Own) USES_RUN IS_VISIBLE;
     SHOW_CALL = "rt::Run::show_call"(Text, Own) USES_RUN IS_VISIBLE;
     SHOW_RETURN = "rt::Run::show_return"(Text, Own, Own) USES_RUN FAILS IS_VISIBLE;
+    SHOW_LABEL = "rt::Run::show_label"(Own, Own) USES_RUN IS_VISIBLE;
+
+    // Outcomes and `gather`
+    UNWRAP = "rt::outcome::unwrap"(Ref) FAILS;
+    UNWRAP_FIELDS = "rt::outcome::unwrap_fields"(Own, Own) FAILS;
+    GATHER_PARTS = "rt::gather::parts"(Ref) FAILS;
+    RESHAPE = "rt::gather::reshape"(Ref, Own);
+
+    // Projections
+    LENT_COPY = "rt::projection::copy"(Ref, Ref) USES_RUN FAILS;
+    LENT_LEN = "rt::projection::len"(Ref, Ref) FAILS;
+    LENT_RENDER = "rt::projection::render"(Ref, Ref) USES_RUN FAILS;
+    LENT_SLICE = "rt::projection::slice"(Ref, Ref, Own, Own, Own) USES_RUN FAILS;
+    LENT_LACKS = "rt::projection::lacks"(Text) FAILS DIVERGES;
+
+    // Processes and triggers
+    SLEEP = "rt::asynchronous::sleep"(Own) WAITS;
+    START_PROCESS = "rt::process::start"(Own, Own, Text) USES_RUN FAILS IS_VISIBLE;
+    AWAIT_PROCESS = "rt::process::wait"(Ref) USES_RUN WAITS;
+    CANCEL_PROCESS = "rt::process::cancel"(Ref) USES_RUN FAILS IS_VISIBLE;
+    LIST_PROCESSES = "rt::process::list"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
+    SIGNAL = "rt::process::signal"(Ref, Text, Own) USES_RUN FAILS IS_VISIBLE;
+    WAIT_SIGNAL = "rt::process::wait_signal"(Text) USES_RUN WAITS;
+    WAKE = "rt::process::wake"(Own) USES_RUN FAILS IS_VISIBLE;
+    REGISTER = "rt::triggers::register"(Own, Ref, Ref, Ref) USES_RUN WAITS;
+    LIST_TRIGGERS = "rt::triggers::list"(Ref, Own) USES_RUN WAITS;
+    CANCEL_TRIGGER = "rt::triggers::cancel"(Text) USES_RUN WAITS;
+
+    // What a stepper that can be saved keeps between its steps
+    KEPT = "rt::Run::kept"(Text) USES_RUN READS_CELL;
+    KEEP = "rt::Run::keep"(Text, Own) USES_RUN IS_VISIBLE;
+    KEPT_PIPE = "rt::Run::kept_pipe"() USES_RUN READS_CELL;
+    KEEP_PIPE = "rt::Run::keep_pipe"(Own) USES_RUN IS_VISIBLE;
+    KEPT_CELL = "rt::Run::kept_cell"(Text) USES_RUN READS_CELL;
+    KEPT_MODULE = "rt::Run::kept_module"(Text) USES_RUN READS_CELL;
+    KEEP_MODULE = "rt::Run::keep_module"(Text, Own) USES_RUN IS_VISIBLE;
 
     // The `core:` modules
     TEXT_REVERSE = "rt::core::string::reverse"(Text);

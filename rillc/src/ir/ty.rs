@@ -129,6 +129,12 @@ pub(crate) enum Origin {
     Host(Str),
     /// Not a dict at all, but a tuple on its way across the boundary.
     Tuple,
+    /// `ok`, and with it either `value` or `error`.
+    Outcome,
+    /// The handle of a process that gives this.
+    Process(Ty),
+    /// One of the host's sources of events, by its position in the interface.
+    Source(usize),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -189,6 +195,11 @@ impl Record {
     pub fn literal(fields: impl IntoIterator<Item = (&'static str, Ty)>) -> Record {
         let member = |(name, ty): (&'static str, Ty)| Member { name: Str::from_static(name), ty, is_optional: false };
         Record { fields: fields.into_iter().map(member).collect(), rest: None, origin: Origin::Literal }
+    }
+
+    /// Whether it has each of its fields, and no others.
+    pub fn is_exact(&self) -> bool {
+        self.rest.is_none() && self.fields.iter().all(|field| !field.is_optional)
     }
 
     pub fn find(&self, name: &str) -> Option<(usize, &Member)> {
@@ -377,6 +388,9 @@ impl Types {
                 format!("{}({})", self.describe_within(ty, 0), inner(*item))
             }
             Repr::Record(record) if let Origin::Host(name) = &record.origin => name.to_string(),
+            Repr::Record(record) if record.origin == Origin::Outcome && depth > 0 => {
+                format!("outcome({})", inner(record.fields[1].ty))
+            }
             Repr::Record(record) if depth > 0 => {
                 let field = |field: &Member| {
                     format!("{}{}: {}", field.name, if field.is_optional { "?" } else { "" }, inner(field.ty))

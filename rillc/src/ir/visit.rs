@@ -16,7 +16,7 @@ macro_rules! children {
                 Kind::Some(inner) | Kind::Slot(inner, _) | Kind::Pair(_, inner) | Kind::Lambda(_, inner) => visit(inner),
                 Kind::Negate(inner) | Kind::Not(inner) | Kind::Speculate(inner) | Kind::Dispatch(_, inner, _) => visit(inner),
                 Kind::Labeled(_, inner) | Kind::Exit(_, inner) | Kind::Store(_, inner) | Kind::Once(_, inner) => visit(inner),
-                Kind::Struct(parts) | Kind::Array(parts) | Kind::Interpolate(parts, _) => parts.into_iter().for_each(visit),
+                Kind::Struct(parts) | Kind::Together(parts) | Kind::Array(parts) | Kind::Interpolate(parts, _) => parts.into_iter().for_each(visit),
                 Kind::Op(_, operands, _) | Kind::Call(_, operands, _) | Kind::Host(_, operands) => operands.into_iter().for_each(visit),
                 Kind::Binary(_, left, right) => {
                     visit(left);
@@ -101,7 +101,7 @@ impl Expr {
     /// How many of the first children are evaluated exactly once, before anything else happens.
     pub fn eager_children(&self) -> usize {
         match &self.kind {
-            Kind::Block(..) | Kind::Labeled(..) | Kind::Lambda(..) | Kind::Once(..) => 0,
+            Kind::Block(..) | Kind::Labeled(..) | Kind::Lambda(..) | Kind::Once(..) | Kind::Together(_) => 0,
             Kind::If(_) | Kind::IfSome(..) => 1,
             Kind::Binary(operator, ..) if operator.is_lazy() => 1,
             Kind::Repeat(_) => 2,

@@ -19,7 +19,9 @@ fn of_loop(pace: Pace) -> Effects {
 
 /// What a dispatcher may do with a closure that the host made.
 fn of_host_closures(program: &Program, callees: Callees) -> Effects {
-    match program.interface.mentions(&|ty| matches!(ty, HostType::Value(_) | HostType::Closure)) {
+    match program.interface.has_registry()
+        || program.interface.mentions(&|ty| matches!(ty, HostType::Value(_) | HostType::Closure))
+    {
         true if callees == Callees::Any && program.interface.is_async() => CHECKED | Effects::IS_VISIBLE | WAITING,
         true => CHECKED | Effects::IS_VISIBLE,
         false => CHECKED,

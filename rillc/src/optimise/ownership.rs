@@ -91,6 +91,10 @@ impl Liveness<'_> {
                 self.merge(skipped);
                 self.expr(left);
             }
+            Kind::Together(parts) => {
+                self.carry(&*parts, &[]);
+                parts.iter_mut().rev().for_each(|part| self.expr(part));
+            }
             Kind::Repeat(repeat) => self.repeat(repeat),
             Kind::Pipeline(pipeline) => self.pipeline(pipeline),
             _ => self.operands(expr),

@@ -135,7 +135,9 @@ impl Resolver<'_, '_> {
         }
         let constants: Option<Dict> =
             resolved.iter().map(|(key, value)| Some((key.name.clone(), data(value)?))).collect();
-        constants.map_or(Kind::Dict(resolved), |dict| Kind::Constant(dict.into()))
+        constants
+            .filter(|dict| dict.len() == resolved.len())
+            .map_or(Kind::Dict(resolved), |dict| Kind::Constant(dict.into()))
     }
 }
 

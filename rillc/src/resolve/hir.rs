@@ -31,10 +31,14 @@ pub(crate) struct Program {
     pub inputs: Vec<Input>,
     /// The input that is also the first `$`.
     pub pipe: Option<VariableId>,
-    /// What comes before the first step: cells and imports.
+    /// What comes before the first step: cells, and the inputs as variables.
     pub prologue: Vec<Statement>,
+    /// The frontmatter's imports, which come next.
+    pub imports: Vec<Statement>,
     pub steps: Vec<TopLevel>,
     pub result: Expr,
+    /// Whether a closure or a module calls `stop`.
+    pub stops_inside: bool,
 }
 
 /// An input that can be absent is held as a dict with this one optional field. Reading it is then
@@ -69,6 +73,10 @@ pub(crate) struct Variable {
     pub definition: Option<ClosureId>,
     /// Whether it is captured after a closure that reads it is made, and so lives in a cell.
     pub is_late: bool,
+    /// The projected input that it is, by its position in the interface.
+    pub lends: Option<usize>,
+    /// Whether it is only the `$` of a pipe target.
+    pub is_piped: bool,
 }
 
 pub(crate) struct Closure {
@@ -93,6 +101,7 @@ pub(crate) struct Parameter {
 
 pub(crate) struct Module {
     pub name: Str,
+    pub statements: Option<Span>,
     pub body: Expr,
 }
 
@@ -171,6 +180,8 @@ pub(crate) enum Kind {
     Stages(Box<Expr>),
     /// The `N` of `^(limit: N)`, or 0 if it is unusable.
     Limit(Box<Expr>),
+    /// Shows an observer the value of `^(label: …)`.
+    Label(Box<Expr>),
     /// A list that must have this many items.
     Items(Box<Expr>, usize),
     /// An item that is known to be there.

@@ -6,6 +6,8 @@
 //! literal, is a *definition*: it is not stored at all, and whoever names it carries what that
 //! closure carries instead. A definition goes back to being a variable if a closure that needs
 //! it is made before it exists.
+//!
+//! Snapshots and registrations store what closures carry, so these rules are part of their format.
 
 use std::collections::{BTreeMap, BTreeSet};
 

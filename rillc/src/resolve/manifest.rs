@@ -9,7 +9,7 @@ use super::Resolver;
 use super::hir::Expr;
 use super::types::literal;
 use crate::diagnostic::Report;
-use crate::host::{Body, Function, HostType, Modules, Named, Slot, parse_type};
+use crate::host::{Ability, Body, Function, HostType, Modules, Named, Slot, parse_type};
 use crate::source::Span;
 use crate::syntax::ast::{self, Annotation, Key, Kind, TypeKind};
 
@@ -46,6 +46,10 @@ impl Resolver<'_, '_> {
         self.enter_script(&ast::Script::default(), &[]);
         match modules(script.frontmatter.values.get("modules"), folder) {
             Ok(modules) => self.program.interface.modules = modules,
+            Err(reason) => self.report(invalid(origin)(reason)),
+        }
+        match abilities(script.frontmatter.values.get("abilities")) {
+            Ok(abilities) => self.program.interface.abilities.extend(abilities),
             Err(reason) => self.report(invalid(origin)(reason)),
         }
         for statement in &script.statements {
@@ -112,8 +116,8 @@ impl Resolver<'_, '_> {
     }
 
     fn slot(&mut self, written: &ast::Parameter, owner: &str, is_parameter: bool) -> Read<Slot> {
-        let annotations: Annotations =
-            self.annotations(&written.annotations, if is_parameter { &["rust"] } else { &["rust", "pipe"] })?;
+        let annotations: Annotations = self
+            .annotations(&written.annotations, if is_parameter { &["rust"] } else { &["rust", "pipe", "projected"] })?;
         let (field, holes): (Field, Vec<Expr>) = self.parameter(written, false);
         let holes: Vec<HostType> = self.holes(&holes);
         let slot: Slot =
@@ -122,6 +126,7 @@ impl Resolver<'_, '_> {
         Ok(Slot {
             ty: self.annotated_type(ty, &annotations).map_err(invalid(written.key.span))?,
             is_pipe: annotations.flag("pipe"),
+            is_projected: annotations.flag("projected"),
             ..slot
         })
     }
@@ -144,8 +149,10 @@ impl Resolver<'_, '_> {
             return Err(invalid(signature.span)("expected a signature".to_owned())
                 .help("a signature looks like `|name: string|:string`"));
         };
-        let annotations: Annotations =
-            self.annotations(annotations, &["async", "fallible", "error", "context", "resolver", "rust"])?;
+        let annotations: Annotations = self.annotations(
+            annotations,
+            &["async", "fallible", "error", "outcome", "source", "context", "resolver", "rust"],
+        )?;
         let parameters: Vec<Slot> =
             parameters.iter().map(|parameter| self.slot(parameter, &key.name, true)).collect::<Read<_>>()?;
         let ty = self.type_expr(result);
@@ -157,11 +164,12 @@ impl Resolver<'_, '_> {
                 .host_type(&ty.template, &ty.holes, &format!("{}_result", key.name), &annotations)
                 .map_err(invalid(result.span))?,
             is_async: annotations.flag("async"),
-            error: annotations
-                .text("error")
-                .map(String::from)
-                .or_else(|| annotations.flag("fallible").then(|| "HostError".to_owned())),
+            error: annotations.text("error").map(String::from).or_else(|| {
+                (annotations.flag("fallible") || annotations.flag("outcome")).then(|| "HostError".to_owned())
+            }),
             takes_context: annotations.flag("context"),
+            gives_outcome: annotations.flag("outcome"),
+            is_source: annotations.flag("source"),
             resolves: annotations.text("resolver"),
         };
         if let Some(error) = &function.error {
@@ -236,6 +244,13 @@ impl Resolver<'_, '_> {
             Named { name: key.name.clone(), description: annotations.text("description"), attributes, body };
         self.program.interface.add_type(named).map(drop).map_err(invalid(key.span))
     }
+}
+
+/// The frontmatter's `abilities`.
+fn abilities(declared: Option<&Value>) -> Result<Vec<Ability>, String> {
+    let Some(declared) = declared else { return Ok(Vec::new()) };
+    let names: &[Value] = declared.as_list().ok_or("`abilities` is a list, such as `[processes, sleep]`")?;
+    names.iter().map(|name| Ability::named(&name.to_string())).collect()
 }
 
 /// The frontmatter's `modules`.

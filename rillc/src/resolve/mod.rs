@@ -134,11 +134,16 @@ impl<'a, 'b> Resolver<'a, 'b> {
             self.optional_inputs.extend(self.lookup(&key.name).filter(|_| slot.is_some() && declaration.optional));
             self.program.pipe =
                 self.program.pipe.or(slot.as_ref().is_some_and(|slot| slot.is_pipe).then_some(variable));
+            if let Some(named) = self.lookup(&key.name).filter(|_| slot.as_ref().is_some_and(|slot| slot.is_projected))
+            {
+                self.program.variables[named].lends = Some(position);
+            }
             self.program.inputs.push(Input { variable, declaration, slot });
         }
         self.here.pipe = self.program.pipe.map(Pipe::Value);
-        self.frontmatter_imports(&script.frontmatter);
         self.program.prologue = std::mem::take(&mut self.out);
+        self.frontmatter_imports(&script.frontmatter);
+        self.program.imports = std::mem::take(&mut self.out);
         for statement in &script.statements {
             let value: VariableId = self.statement(statement);
             let captures: IndexSet<VariableId> =
@@ -173,7 +178,10 @@ impl<'a, 'b> Resolver<'a, 'b> {
             self.program.interface.inputs.iter().map(|slot| (slot.field(), origin)).collect();
         let declared: usize = inputs.len();
         for (field, span) in arguments {
-            if !inputs[..declared].iter().any(|(input, _)| input.name == field.name) {
+            if self.program.interface.inputs.iter().any(|input| input.is_projected && input.name == field.name) {
+                let report: Report = Report::type_error(span, format!("`{}` is declared twice", field.name));
+                self.report(report.help("the host lends it as a projection, so leave it out of `args`"));
+            } else if !inputs[..declared].iter().any(|(input, _)| input.name == field.name) {
                 let interface: &mut Interface = &mut self.program.interface;
                 match Slot::of_field(&field, &[], "input", interface).and_then(|slot| interface.add_input(slot)) {
                     Ok(()) => inputs.push((field, span)),

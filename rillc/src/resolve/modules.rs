@@ -33,6 +33,12 @@ pub(super) struct Linker {
     open: IndexMap<Identity, (String, PathBuf)>,
 }
 
+impl Linker {
+    pub fn is_in_module(&self) -> bool {
+        self.open.len() > 1
+    }
+}
+
 fn folder_of(path: &Path) -> PathBuf {
     path.parent().unwrap_or(path).to_owned()
 }
@@ -212,7 +218,8 @@ impl Resolver<'_, '_> {
         let body: Expr = descend(|| self.at(Place::default(), |this| this.module_body(&script, span)));
         self.scopes = importer;
         self.linker.open.pop();
-        let module: ModuleId = self.program.modules.push(Module { name: name.into(), body });
+        let statements: Option<Span> = script.statements.iter().map(|statement| statement.span).reduce(Span::to);
+        let module: ModuleId = self.program.modules.push(Module { name: name.into(), statements, body });
         self.linker.linked.insert(identity, module);
         Expr::new(Kind::Module(module), span)
     }

@@ -1,9 +1,9 @@
 //! Paths, and calls of named functions.
 
-use rill_runtime::Code;
+use rill_runtime::{Code, Type};
 
 use super::hir::{Arguments, Callee, Expr, Kind, Operator, Pipe, Step, StepKind, TypeExpr};
-use super::types::{TYPE_NAMES, named_type};
+use super::types::TYPE_NAMES;
 use super::{Resolver, declared};
 use crate::builtins;
 use crate::diagnostic::{Report, Severity};
@@ -42,6 +42,9 @@ impl Resolver<'_, '_> {
                     format!("use<ext:{}>.{member}", namespace.replace("::", ".")),
                 ));
             }
+            let is_stop: bool =
+                matches!(callee, Callee::Builtin(builtin) if matches!(builtin.meaning, builtins::Meaning::Stop));
+            self.program.stops_inside |= is_stop && (self.scopes.is_in_closure() || self.linker.is_in_module());
             let is_pipe = |argument: &ast::Expr| matches!(argument.kind, ast::Kind::Pipe);
             let may_take_pipe: bool =
                 given.is_empty() || (piped.is_some() && !(callee.is_ambiguous() && arguments.iter().any(is_pipe)));
@@ -51,7 +54,7 @@ impl Resolver<'_, '_> {
                 (takes_pipe || callee.passes_pipe_on(&self.program.interface)).then(|| self.mention_pipe()).flatten();
             return Expr::new(Kind::Call(callee, Arguments { given, pipe, offers_pipe: takes_pipe }), span);
         }
-        match named_type(name).filter(|_| at == span) {
+        match Type::named(name).filter(|_| at == span) {
             Some(template) => Expr::new(Kind::Type(TypeExpr { template, holes: Vec::new() }), span),
             None => {
                 let report: Report = self.unknown_function(name, at, at == span);

@@ -5,6 +5,8 @@ use rill_runtime::Value;
 use super::hir::{Expr, Kind, Operator, Pipe, Statement, Step, StepKind, VariableId};
 use super::{Limit, Resolver};
 use crate::diagnostic::Report;
+use crate::host::Ability;
+use crate::ids::Id;
 use crate::source::Span;
 use crate::syntax::ast::{self, Annotation, Key, Pattern, PatternKind};
 
@@ -31,7 +33,9 @@ impl Resolver<'_, '_> {
 
     /// Makes `value` the `$` of what follows.
     pub(super) fn set_pipe(&mut self, value: Expr) -> VariableId {
+        let known: usize = self.program.variables.len();
         let variable: VariableId = self.bind(value);
+        self.program.variables[variable].is_piped |= variable.index() >= known;
         self.here.pipe = Some(Pipe::Value(variable));
         variable
     }
@@ -134,7 +138,7 @@ impl Resolver<'_, '_> {
         }
     }
 
-    /// `^(…) statement`. Only `limit` means anything; the other values are evaluated and dropped.
+    /// `^(…) statement`. Only `limit` and `label` mean anything; the other values are evaluated and dropped.
     pub(super) fn annotated(&mut self, annotations: &[Annotation], statement: &ast::Expr, span: Span) -> Expr {
         self.sequence(span, |this| {
             for annotation in annotations {
@@ -142,6 +146,17 @@ impl Resolver<'_, '_> {
                     Annotation::Named(key, value) if key.name == "limit" => {
                         let value: Expr = this.expr(value);
                         this.set_limit(value);
+                    }
+                    Annotation::Named(key, value) if key.name == "label" => {
+                        if !this.program.interface.allows(Ability::Labels) {
+                            this.report(Ability::Labels.is_off(
+                                "`^(label: …)`",
+                                key.span,
+                                this.session.settings.host.is_some(),
+                            ));
+                        }
+                        let label: Box<Expr> = this.boxed(value);
+                        this.bind(Expr::new(Kind::Label(label), key.span));
                     }
                     Annotation::Plain(ast::Expr { kind: ast::Kind::Spread(options), span }) => {
                         let subject: Box<Expr> = Box::new(this.expr(options));

@@ -52,6 +52,10 @@ impl Scopes {
         self.owners[self.owners.len() - 1].id
     }
 
+    pub fn is_in_closure(&self) -> bool {
+        self.owners.len() > 1
+    }
+
     fn own_binding(&self, name: &str) -> Option<&Binding> {
         self.open.last()?.bindings.get(name)
     }
@@ -65,7 +69,16 @@ impl Scopes {
 impl Resolver<'_, '_> {
     fn new_variable(&mut self, name: Str, span: Span) -> VariableId {
         let owner: OwnerId = self.scopes.owner();
-        self.program.variables.push(Variable { name, span, owner, captured: None, definition: None, is_late: false })
+        self.program.variables.push(Variable {
+            name,
+            span,
+            owner,
+            captured: None,
+            definition: None,
+            is_late: false,
+            lends: None,
+            is_piped: false,
+        })
     }
 
     /// A variable that the script does not name.
@@ -155,10 +168,19 @@ impl Resolver<'_, '_> {
         }
     }
 
+    fn check_not_lent(&mut self, variable: VariableId, key: &Key) {
+        if self.program.variables[variable].lends.is_some() {
+            let report: Report =
+                Report::type_error(key.span, format!("cannot capture in `${}`, a read-only projection", key.name));
+            self.report(report.help("the host only lends this input; use another name"));
+        }
+    }
+
     /// `value -> $name`
     pub(super) fn capture(&mut self, key: &Key, value: Expr) {
         self.check_not_shadowing(key);
         let (variable, is_first): (VariableId, bool) = self.mark_captured(key);
+        self.check_not_lent(variable, key);
         if self.optional_inputs.contains(&variable) {
             let report: Report =
                 Report::type_error(key.span, format!("cannot capture in `${}`, an input that may be absent", key.name));

@@ -1,7 +1,7 @@
 //! Type expressions, parameters and their defaults.
 
 use rill_runtime::__private::{Field, Shape, types};
-use rill_runtime::{Code, Dict, Kind as ValueKind, List, Str, Tuple, Type, Value};
+use rill_runtime::{Code, Dict, List, Str, Tuple, Type, Value};
 
 use super::Resolver;
 use super::hir::{Expr, Kind, TypeExpr};
@@ -11,17 +11,6 @@ use crate::syntax::ast::{self, Annotation, TypeKind};
 
 pub(super) const TYPE_NAMES: [&str; 10] =
     ["string", "number", "bool", "list", "dict", "tuple", "closure", "ordered", "type", "any"];
-
-pub(super) fn named_type(name: &str) -> Option<Type> {
-    use ValueKind::*;
-    let kind: Option<ValueKind> =
-        [String, Number, Bool, List, Dict, Tuple, Closure, Type].into_iter().find(|kind| kind.name() == name);
-    Some(rill_runtime::Type::new(match name {
-        "any" => Shape::Any,
-        "ordered" => Shape::AnyOrdered,
-        _ => Shape::Kind(kind?),
-    }))
-}
 
 fn any() -> Type {
     Type::new(Shape::Any)
@@ -60,7 +49,7 @@ impl Resolver<'_, '_> {
 
     fn template(&mut self, ty: &ast::Type, holes: &mut Vec<Expr>) -> Type {
         match &ty.kind {
-            TypeKind::Name(name) => named_type(name).unwrap_or_else(|| self.unknown_type(name, ty.span)),
+            TypeKind::Name(name) => Type::named(name).unwrap_or_else(|| self.unknown_type(name, ty.span)),
             TypeKind::Literal(text) => Type::new(Shape::Literal(text.clone())),
             TypeKind::Variable(name) => {
                 holes.push(self.variable(name, ty.span));

@@ -1,0 +1,41 @@
+//! Failures as values: `[ok: true, value: …]` or `[ok: false, error: "…"]`.
+
+use super::cast::mismatch;
+use crate::error::{Error, HostError, Result};
+use crate::{Code, Str, Value};
+
+/// The result of a host function that gives an outcome.
+#[inline]
+pub fn of_call<T, E: Into<HostError>>(result: std::result::Result<T, E>) -> std::result::Result<T, Str> {
+    result.map_err(|error| error.into().to_string().into())
+}
+
+/// As [`of_call`], for a call that may have run out of time. That too is a failure of the call alone.
+#[inline]
+pub fn of_timed_call<T, E: Into<HostError>>(result: Result<std::result::Result<T, E>>) -> std::result::Result<T, Str> {
+    result.map_err(|timeout| timeout.message().into()).and_then(of_call)
+}
+
+/// An outcome as a dict.
+pub fn to_value(outcome: std::result::Result<Value, Str>) -> Value {
+    match outcome {
+        Ok(value) => super::value::dict_of([("ok", true.into()), ("value", value)]),
+        Err(error) => super::value::dict_of([("ok", false.into()), ("error", error.into())]),
+    }
+}
+
+/// `unwrap`, of the two optional fields of an outcome whose type is known.
+#[inline]
+pub fn unwrap_fields<T>(value: Option<T>, error: Option<Str>) -> Result<T> {
+    value.ok_or_else(|| Error::new(Code::FailedOutcome, error.unwrap_or_default()))
+}
+
+/// `unwrap`
+pub fn unwrap(outcome: &Value) -> Result<Value> {
+    let field = |name: &str| outcome.get(name).cloned().unwrap_or_default();
+    match outcome.get("ok") {
+        Some(Value::Bool(true)) => Ok(field("value")),
+        Some(Value::Bool(false)) => Err(Error::new(Code::FailedOutcome, field("error"))),
+        _ => Err(mismatch("`unwrap`", "an outcome, which is a dict with a bool `ok`", outcome)),
+    }
+}

@@ -1,0 +1,220 @@
+use super::{VERSION, malformed, refused, script_name};
+use crate::error::{Error, Result};
+use crate::ops::cursor::Cursor;
+use crate::ops::number::as_natural;
+use crate::run::{Cell, Run, stack};
+use crate::value::print::abridged;
+use crate::value::{Body, Field, Identity, Program, Shape};
+use crate::{Closure, Dict, Limits, List, Projection, Str, Tuple, Type, Value};
+
+/// Only a type nests, and by three levels of JSON for each of its own.
+const MOST_DEPTH: u32 = 1024;
+
+/// Reads one document. Nothing in it is trusted: what does not fit is an error.
+pub(crate) struct Decoder<'a> {
+    run: &'a Run<'a>,
+    programs: &'a [&'static Program],
+    heap: Vec<Entry>,
+}
+
+enum Entry {
+    Value(Value),
+    Cell(Cell),
+}
+
+pub(super) fn unexpected(wanted: &str, found: Option<&Value>) -> Error {
+    let found: String = found.map_or("nothing".to_owned(), |found| abridged(found, 60));
+    malformed(format_args!("the stored data is damaged: expected {wanted}, found {found}"))
+}
+
+pub(super) fn text<'a>(object: &'a Value, key: &str) -> Result<&'a str> {
+    object.get(key).and_then(Value::as_str).ok_or_else(|| unexpected(&format!("a string `{key}`"), object.get(key)))
+}
+
+pub(super) fn object<'a>(whole: &'a Value, key: &str) -> Result<&'a Dict> {
+    whole.get(key).and_then(Value::as_dict).ok_or_else(|| unexpected(&format!("an object `{key}`"), whole.get(key)))
+}
+
+pub(super) fn array(value: Option<&Value>) -> Result<&[Value]> {
+    value.and_then(Value::as_list).map(List::as_slice).ok_or_else(|| unexpected("an array", value))
+}
+
+/// The one key of an object, with its value.
+fn tagged(value: &Value) -> Result<(&str, &Value)> {
+    let only: Option<(&Str, &Value)> =
+        value.as_dict().filter(|dict| dict.len() == 1).and_then(|dict| dict.iter().next());
+    only.map(|(tag, content)| (tag.as_str(), content)).ok_or_else(|| unexpected("an object of one key", Some(value)))
+}
+
+impl<'a> Decoder<'a> {
+    /// The JSON of a document, if it is in this `format` and of a version that can be read.
+    pub(crate) fn open(document: &str, format: &str) -> Result<Value> {
+        let limits: Limits = Limits { data_depth: MOST_DEPTH, list_items: usize::MAX, ..Limits::DEFAULT };
+        let parsed: Result<Value> =
+            crate::replies::json::parse(&document.trim_start_matches('\u{feff}').into(), &limits)
+                .and_then(|parsed| Ok(parsed?));
+        let document: Value =
+            parsed.map_err(|error| malformed(format_args!("this is no {format}: {}", error.message())))?;
+        if document.get("format").and_then(Value::as_str) != Some(format) {
+            return Err(malformed(format_args!("this is no {format}: its `format` does not say so")));
+        }
+        match document.get("version") {
+            Some(Value::Number(VERSION)) => Ok(document),
+            Some(Value::Number(later)) if *later > VERSION => Err(refused(format_args!(
+                "this {format} is of version {later}, from a later rillc; this one reads up to {VERSION}"
+            ))),
+            other => Err(unexpected("a version", other)),
+        }
+    }
+
+    /// Builds the heap of a `document`, whose closures are of these `programs`, in a `run`.
+    pub(crate) fn new(document: &Value, programs: &'a [&'static Program], run: &'a Run<'a>) -> Result<Self> {
+        let entries: &[Value] = array(document.get("heap"))?;
+        let mut decoder: Decoder<'a> = Decoder { run, programs, heap: Vec::with_capacity(entries.len()) };
+        let mut unfilled: Vec<(Cell, &Value)> = Vec::new();
+        for entry in entries {
+            let entry: Entry = match tagged(entry)? {
+                ("cell", content) => {
+                    let cell: Cell = Cell::new();
+                    unfilled.extend(array(Some(content))?.first().map(|slot| (cell.clone(), slot)));
+                    Entry::Cell(cell)
+                }
+                (tag, content) => Entry::Value(decoder.entry(tag, content)?),
+            };
+            decoder.heap.push(entry);
+        }
+        for (cell, slot) in unfilled {
+            Cell::write(run, &cell, decoder.slot(Some(slot))?);
+        }
+        Ok(decoder)
+    }
+
+    fn referent(&self, slot: Option<&Value>) -> Option<&Entry> {
+        self.heap.get(usize::try_from(as_natural(slot?.get("ref")?.as_number()?)?).ok()?)
+    }
+
+    /// The value that a `slot` stands for.
+    pub(crate) fn slot(&self, slot: Option<&Value>) -> Result<Value> {
+        match (slot, self.referent(slot)) {
+            (Some(value @ (Value::String(_) | Value::Number(_) | Value::Bool(_))), _) => Ok(value.clone()),
+            (_, Some(Entry::Value(value))) => Ok(value.clone()),
+            _ => Err(unexpected("a value, or a reference to an earlier one", slot)),
+        }
+    }
+
+    pub(super) fn cell(&self, slot: Option<&Value>) -> Result<Cell> {
+        match self.referent(slot) {
+            Some(Entry::Cell(cell)) => Ok(cell.clone()),
+            _ => Err(unexpected("a reference to a cell", slot)),
+        }
+    }
+
+    fn slots(&self, content: &Value) -> Result<List> {
+        array(Some(content))?.iter().map(|slot| self.slot(Some(slot))).collect()
+    }
+
+    fn entry(&self, tag: &str, content: &Value) -> Result<Value> {
+        let misfit = || unexpected(&format!("the content of a {tag:?}"), Some(content));
+        Ok(match (tag, content) {
+            ("string", Value::String(_)) => content.clone(),
+            ("number", Value::String(text)) => Value::Number(text.parse().map_err(|_| misfit())?),
+            ("list", _) => self.slots(content)?.into(),
+            ("dict", _) => {
+                let pair = |pair: &Value| match array(Some(pair))? {
+                    [Value::String(key), slot] => Ok((key.clone(), self.slot(Some(slot))?)),
+                    _ => Err(misfit()),
+                };
+                array(Some(content))?.iter().map(pair).collect::<Result<Dict>>()?.into()
+            }
+            ("tuple", _) => match self.slot(Some(content))? {
+                Value::List(items) => Tuple::from(items).into(),
+                Value::Dict(entries) => Tuple::from(entries).into(),
+                _ => return Err(misfit()),
+            },
+            ("type", _) => self.ty(content)?.into(),
+            ("closure", _) => self.closure(content)?.into(),
+            ("projection", Value::String(reference)) => {
+                Projection::reference(reference.clone()).resolve(self.run.options)?
+            }
+            ("range" | "repeat" | "items", _) => {
+                Closure::from_body(Body::Cursor(cursor(tag, &self.slots(content)?).ok_or_else(misfit)?)).into()
+            }
+            _ => return Err(misfit()),
+        })
+    }
+
+    fn closure(&self, content: &Value) -> Result<Closure> {
+        let (script, name, code): (&str, &str, &str) =
+            (text(content, "script")?, text(content, "name")?, text(content, "code")?);
+        let mut programs = self.programs.iter().filter(|program| script_name(program) == script).peekable();
+        if programs.peek().is_none() {
+            return Err(refused(format_args!(
+                "the closure `{name}` is of the script `{script}`, which this host lacks"
+            )));
+        }
+        let identity: &Identity = programs
+            .flat_map(|program| program.closures)
+            .find(|identity| identity.code == code)
+            .ok_or_else(|| refused(format_args!("the closure `{name}` of `{script}` has changed or is gone")))?;
+        let (copies, cells): (&Dict, &Dict) = (object(content, "captures")?, object(content, "cells")?);
+        let changed = |variable: &str| {
+            refused(format_args!("the closure `{name}` of `{script}` now sees a different capture of `${variable}`"))
+        };
+        let copy = |name: &&str| self.slot(Some(copies.get(name).ok_or_else(|| changed(name))?));
+        let cell = |name: &&str| self.cell(Some(cells.get(name).ok_or_else(|| changed(name))?));
+        let body: Body = Body::Script {
+            function: identity.function,
+            captures: identity.copies.iter().map(copy).collect::<Result<_>>()?,
+            cells: identity.cells.iter().map(cell).collect::<Result<_>>()?,
+        };
+        let holder: Dict = match content.get("holder").map(|slot| self.slot(Some(slot))).transpose()? {
+            None => Dict::new(),
+            Some(Value::Dict(holder)) => holder,
+            other => return Err(unexpected("a dict as a closure's holder", other.as_ref())),
+        };
+        Ok(Closure { holder, ..Closure::from_body(body) })
+    }
+
+    fn ty(&self, written: &Value) -> Result<Type> {
+        if let Some(name) = written.as_str() {
+            return Type::named(name).ok_or_else(|| unexpected("a type", Some(written)));
+        }
+        let inner = |written: &Value| stack::guard(|| self.ty(written));
+        Ok(Type::new(match tagged(written)? {
+            ("literal", Value::String(text)) => Shape::Literal(text.clone()),
+            ("list", item) => Shape::List(inner(item)?),
+            ("map", item) => Shape::Map(inner(item)?),
+            ("dict", fields) => Shape::Record(self.fields(fields)?),
+            ("tuple", fields) => Shape::Tuple(self.fields(fields)?),
+            ("ordered", fields) => Shape::Ordered(self.fields(fields)?),
+            ("union", choices) => Shape::Union(array(Some(choices))?.iter().map(inner).collect::<Result<_>>()?),
+            _ => return Err(unexpected("a type", Some(written))),
+        }))
+    }
+
+    fn fields(&self, fields: &Value) -> Result<Vec<Field>> {
+        let field = |field: &Value| {
+            Ok(Field {
+                name: text(field, "name")?.into(),
+                ty: stack::guard(|| self.ty(field.get("type").ok_or_else(|| unexpected("a type", None))?))?,
+                optional: field.get("optional").is_some_and(Value::is_truthy),
+                default: field.get("default").map(|slot| self.slot(Some(slot))).transpose()?,
+                description: field.get("description").and_then(Value::as_str).map(Str::from),
+            })
+        };
+        array(Some(fields))?.iter().map(field).collect()
+    }
+}
+
+fn cursor(tag: &str, parts: &[Value]) -> Option<Cursor> {
+    Some(match (tag, parts) {
+        ("range", [Value::Number(start), Value::Number(end), Value::Number(step)]) => {
+            Cursor::Range(crate::ops::iterate::range(*start, *end, *step).ok()?)
+        }
+        ("repeat", [value, Value::Number(left)]) => Cursor::Repeat { value: value.clone(), left: *left },
+        ("items", [Value::List(items), Value::Number(position)]) => {
+            Cursor::Items { items: items.clone(), position: usize::try_from(as_natural(*position)?).ok()? }
+        }
+        _ => return None,
+    })
+}

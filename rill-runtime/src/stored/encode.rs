@@ -1,0 +1,193 @@
+use std::collections::HashMap;
+
+use super::{VERSION, script_name};
+use crate::error::{Error, Result};
+use crate::ops::cursor::Cursor;
+use crate::ops::dict::from_fields;
+use crate::ops::value::dict_of;
+use crate::run::{Cell, stack};
+use crate::value::print::{Json, Printer};
+use crate::value::{Body, Field, Identity, Shape};
+use crate::{Closure, Code, Dict, Limits, List, Str, Type, Value};
+
+/// A longer string is written once, however often it is used.
+const LONGEST_INLINE: usize = 128;
+
+/// Writes one document.
+#[derive(Default)]
+pub(crate) struct Encoder {
+    heap: Vec<Value>,
+    /// The entry of all that is written. The value is kept so that its address is not used again.
+    written: HashMap<Address, (usize, Value)>,
+    cells: HashMap<usize, (usize, Cell)>,
+}
+
+/// What all clones of one value have in common.
+#[derive(PartialEq, Eq, Hash)]
+enum Address {
+    Text(usize, usize),
+    List(usize),
+    Dict(usize),
+    Closure(usize, usize),
+}
+
+fn address(value: &Value) -> Option<Address> {
+    Some(match value {
+        Value::String(text) => Address::Text(text.as_ptr().addr(), text.len()),
+        Value::List(items) => Address::List(items.as_ptr().addr()),
+        Value::Dict(entries) => Address::Dict(entries.address()),
+        Value::Closure(closure) => {
+            Address::Closure(std::ptr::from_ref(closure.body()).addr(), closure.holder.address())
+        }
+        _ => return None,
+    })
+}
+
+fn reference(entry: usize) -> Value {
+    dict_of([("ref", (entry as f64).into())])
+}
+
+fn unstorable(what: &str) -> Error {
+    Error::new(Code::NotStorable, what)
+}
+
+impl Encoder {
+    /// What stands for `value` in the document. `subject` names it in an error.
+    pub(crate) fn root(&mut self, value: &Value, subject: impl std::fmt::Display) -> Result<Value> {
+        self.slot(value).map_err(|error| cannot_store(subject, &error))
+    }
+
+    /// As [`Encoder::root`], for a late-bound variable.
+    pub(crate) fn root_cell(&mut self, cell: &Cell, subject: impl std::fmt::Display) -> Result<Value> {
+        self.cell(cell).map_err(|error| cannot_store(subject, &error))
+    }
+
+    /// The text of a document in this `format`, with these `fields`.
+    pub(crate) fn finish(self, format: &'static str, fields: Dict, limits: &Limits) -> Result<String> {
+        let mut document: Dict = Dict::from_iter([("format", format.into()), ("version", VERSION.into())]);
+        fields.iter().for_each(|(key, value)| document.insert(key.clone(), value.clone()));
+        document.insert("heap", self.heap.into());
+        let mut text: String = String::new();
+        Printer::new(&mut text, limits.string_bytes, Json::Output).json(&document.into())?;
+        Ok(text)
+    }
+
+    fn slot(&mut self, value: &Value) -> Result<Value> {
+        match value {
+            Value::String(text) if text.len() <= LONGEST_INLINE => return Ok(value.clone()),
+            Value::Number(number) if number.is_finite() && number.to_bits() != (-0.0f64).to_bits() => {
+                return Ok(value.clone());
+            }
+            Value::Bool(_) => return Ok(value.clone()),
+            _ => {}
+        }
+        let address: Option<Address> = address(value);
+        if let Some((entry, _)) = address.as_ref().and_then(|address| self.written.get(address)) {
+            return Ok(reference(*entry));
+        }
+        let (tag, content): (&'static str, Value) = stack::guard(|| self.entry(value))?;
+        self.written.extend(address.map(|address| (address, (self.heap.len(), value.clone()))));
+        self.heap.push(dict_of([(tag, content)]));
+        Ok(reference(self.heap.len() - 1))
+    }
+
+    fn slots(&mut self, values: &[Value]) -> Result<Value> {
+        values.iter().map(|value| self.slot(value)).collect::<Result<List>>().map(Value::List)
+    }
+
+    fn entry(&mut self, value: &Value) -> Result<(&'static str, Value)> {
+        Ok(match value {
+            Value::String(_) | Value::Bool(_) => ("string", value.clone()),
+            Value::Number(number) => ("number", number.to_string().into()),
+            Value::List(items) => ("list", self.slots(items)?),
+            // Pairs keep their order in a database that sorts the keys of objects.
+            Value::Dict(entries) => {
+                let pair = |(key, item): (&Str, &Value)| Ok(vec![key.clone().into(), self.slot(item)?].into());
+                ("dict", entries.iter().map(pair).collect::<Result<List>>()?.into())
+            }
+            Value::Tuple(tuple) if tuple.names().is_some() => ("tuple", self.slot(&tuple.to_dict().into())?),
+            Value::Tuple(tuple) => ("tuple", self.slot(&tuple.values().clone().into())?),
+            Value::Type(ty) => ("type", self.ty(ty)?),
+            Value::Closure(closure) => self.closure(closure)?,
+        })
+    }
+
+    fn closure(&mut self, closure: &Closure) -> Result<(&'static str, Value)> {
+        Ok(match closure.body() {
+            Body::Script { function, captures, cells } => {
+                let identity: &Identity = (function.program.closures.get(function.index as usize))
+                    .ok_or_else(|| unstorable("a closure of a script whose host has neither snapshots nor triggers"))?;
+                let captures = identity.copies.iter().zip(captures).map(|(name, copy)| Ok((*name, self.slot(copy)?)));
+                let captures: Dict = captures.collect::<Result<_>>()?;
+                let cells = identity.cells.iter().zip(cells).map(|(name, cell)| Ok((*name, self.cell(cell)?)));
+                let cells: Dict = cells.collect::<Result<_>>()?;
+                let holder: Option<Value> = (!closure.holder.is_empty()).then(|| closure.holder.clone().into());
+                let fields: [(&'static str, Option<Value>); 6] = [
+                    ("script", Some(script_name(function.program).into())),
+                    ("name", Some(function.name.into())),
+                    ("code", Some(identity.code.into())),
+                    ("captures", Some(captures.into())),
+                    ("cells", Some(cells.into())),
+                    ("holder", holder.map(|holder| self.slot(&holder)).transpose()?),
+                ];
+                ("closure", from_fields(fields).into())
+            }
+            Body::Cursor(Cursor::Range(range)) => ("range", self.slots(&range.bounds().map(Value::Number))?),
+            Body::Cursor(Cursor::Repeat { value, left }) => ("repeat", self.slots(&[value.clone(), (*left).into()])?),
+            Body::Cursor(Cursor::Items { items, position }) => {
+                ("items", self.slots(&[items.clone().into(), (*position as f64).into()])?)
+            }
+            Body::Lent(lent) => {
+                let unnamed = || unstorable("a projection that was not given as `Projection::reference`");
+                ("projection", lent.reference.clone().ok_or_else(unnamed)?.into())
+            }
+            _ => return Err(unstorable("a closure that the host made")),
+        })
+    }
+
+    /// A cell has its entry before its value is written, which may lead back to it.
+    fn cell(&mut self, cell: &Cell) -> Result<Value> {
+        if let Some((entry, _)) = self.cells.get(&cell.address()) {
+            return Ok(reference(*entry));
+        }
+        let entry: usize = self.heap.len();
+        self.cells.insert(cell.address(), (entry, cell.clone()));
+        self.heap.push(Value::default());
+        self.heap[entry] = dict_of([("cell", self.slots(cell.value().as_slice())?)]);
+        Ok(reference(entry))
+    }
+
+    fn ty(&mut self, ty: &Type) -> Result<Value> {
+        let (tag, content): (&'static str, Value) = match ty.shape() {
+            Shape::Any | Shape::Hole(_) | Shape::Kind(_) | Shape::AnyOrdered => return Ok(ty.to_string().into()),
+            Shape::Literal(text) => ("literal", text.clone().into()),
+            Shape::List(item) => ("list", stack::guard(|| self.ty(item))?),
+            Shape::Map(item) => ("map", stack::guard(|| self.ty(item))?),
+            Shape::Record(fields) => ("dict", self.fields(fields)?),
+            Shape::Tuple(fields) => ("tuple", self.fields(fields)?),
+            Shape::Ordered(fields) => ("ordered", self.fields(fields)?),
+            Shape::Union(choices) => {
+                let choices = choices.iter().map(|choice| stack::guard(|| self.ty(choice)));
+                ("union", choices.collect::<Result<List>>()?.into())
+            }
+        };
+        Ok(dict_of([(tag, content)]))
+    }
+
+    fn fields(&mut self, fields: &[Field]) -> Result<Value> {
+        let field = |field: &Field| {
+            Ok(Value::from(from_fields([
+                ("name", Some(field.name.clone().into())),
+                ("type", Some(stack::guard(|| self.ty(&field.ty))?)),
+                ("optional", field.optional.then_some(true.into())),
+                ("default", field.default.as_ref().map(|default| self.slot(default)).transpose()?),
+                ("description", field.description.clone().map(Value::from)),
+            ])))
+        };
+        fields.iter().map(field).collect::<Result<List>>().map(Value::List)
+    }
+}
+
+fn cannot_store(subject: impl std::fmt::Display, error: &Error) -> Error {
+    Error::new(error.code(), format_args!("cannot store {subject}, which holds {}", error.message()))
+}

@@ -1,0 +1,35 @@
+//! Values as JSON that another process can read back, closures included.
+//!
+//! A document is flat. Wherever a value stands there is a short string, a number, a bool or
+//! `{"ref": n}`, which names an entry of the document's `heap`. So sharing is kept, and no depth of
+//! data makes the JSON deep. An entry refers only to earlier ones, except that a cell can hold any.
+//!
+//! What released versions wrote must stay readable: a change here is a new [`VERSION`] beside the old.
+
+mod decode;
+mod encode;
+pub(crate) mod snapshot;
+
+pub(crate) use decode::Decoder;
+pub(crate) use encode::Encoder;
+
+use crate::Code;
+use crate::error::Error;
+use crate::value::Program;
+
+const VERSION: f64 = 1.0;
+
+#[cold]
+pub(crate) fn malformed(what: impl std::fmt::Display) -> Error {
+    Error::new(Code::StoredMalformed, what)
+}
+
+#[cold]
+pub(crate) fn refused(why: impl std::fmt::Display) -> Error {
+    Error::new(Code::StoredRefused, why)
+}
+
+/// A script's name in stored data: the stem of its file, so that the folder can move.
+fn script_name(program: &Program) -> &'static str {
+    std::path::Path::new(program.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+}

@@ -1,0 +1,47 @@
+//! `registry`, through which a host owns its scripts' processes and triggers.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use rill_runtime::__private::Shape;
+use rill_runtime::Type;
+
+use super::constants::type_tokens;
+use crate::host::{Ability, Function, Interface, Slot};
+
+pub(super) fn registry(interface: &Interface) -> Option<TokenStream> {
+    let (store, make): (Option<TokenStream>, TokenStream) = match interface.allows(Ability::Triggers) {
+        true => {
+            let sources =
+                interface.functions.iter().filter(|function| function.is_source).map(|function| source(function));
+            (
+                Some(quote!(store: rt::Store)),
+                quote!(rt::Registry::with_triggers(options, runner, store, Vec::from([#(#sources),*]), PROGRAMS)),
+            )
+        }
+        false => (None, quote!(rt::Registry::new(options, runner))),
+    };
+    interface.has_registry().then(|| {
+        quote! {
+            /// Makes the registry for these scripts. Each of its processes runs with the `host` and
+            /// the `options`; a run of the host's own joins it through `Registry::options`.
+            pub fn registry<H>(host: ::std::sync::Arc<H>, options: rt::Options, #store) -> rt::Registry
+            where
+                H: super::Host + Send + ?Sized + 'static,
+            {
+                let runner = move |closure: rt::Closure, arguments: Vec<Value>, options: rt::Options| -> rt::Boxed<'static, Value> {
+                    let host = ::std::sync::Arc::clone(&host);
+                    Box::pin(async move { call_with(&*host, &closure, &arguments, &options).await })
+                };
+                #make
+            }
+        }
+    })
+}
+
+fn source(function: &Function) -> TokenStream {
+    let name: &str = &function.name;
+    let config: TokenStream =
+        type_tokens(&Type::new(Shape::Record(function.parameters.iter().map(Slot::field).collect())));
+    let event: TokenStream = type_tokens(&function.result.schema());
+    quote!(rt::TriggerSource { name: #name, config: #config, event: #event })
+}

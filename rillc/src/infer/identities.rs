@@ -1,0 +1,84 @@
+//! What stored data calls a script's statements, closures and modules.
+//!
+//! Each is made from tokens alone, so comments, layout and the compiler's version do not count.
+//! Released snapshots and registrations hold these, so how they are made cannot change.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use crate::ids::{Id, Table};
+use crate::resolve::hir::{self, ClosureId, ModuleId};
+use crate::source::{Sources, Span};
+use crate::syntax::fingerprint;
+
+pub(super) struct Identities<'a> {
+    sources: &'a Sources,
+    closures: Table<ClosureId, String>,
+    modules: Table<ModuleId, String>,
+}
+
+fn stem(path: &str) -> String {
+    Path::new(path).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Tells apart the `keys` that are alike, by `#position/count`. With the count in it, a key cannot
+/// come to mean its neighbour when one of them is added or removed.
+fn distinct<I: Id>(keys: Vec<String>) -> Table<I, String> {
+    let mut counts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
+    keys.iter().for_each(|key| counts.entry(key).or_default().1 += 1);
+    keys.iter()
+        .map(|key| match counts.entry(key).or_default() {
+            (_, 1) => key.clone(),
+            (position, count) => {
+                *position += 1;
+                format!("{key}#{position}/{count}")
+            }
+        })
+        .collect()
+}
+
+impl<'a> Identities<'a> {
+    /// Empty unless the script's closures can be stored.
+    pub fn new(hir: &hir::Program, sources: &'a Sources, is_needed: bool) -> Self {
+        let closure = |closure: &hir::Closure| {
+            let (file, tokens): (String, u64) =
+                (stem(&sources.file_of(closure.span).name), fingerprint(sources.text(closure.span)));
+            format!(
+                "{:016x}",
+                xxhash_rust::xxh3::xxh3_64(format!("{file}\0{}\0{tokens:016x}", closure.name).as_bytes())
+            )
+        };
+        let module = |module: &hir::Module| {
+            format!(
+                "{}@{:016x}",
+                stem(&module.name),
+                fingerprint(module.statements.map_or("", |span| sources.text(span)))
+            )
+        };
+        Identities {
+            sources,
+            closures: distinct(hir.closures.iter().filter(|_| is_needed).map(|(_, own)| closure(own)).collect()),
+            modules: distinct(hir.modules.iter().filter(|_| is_needed).map(|(_, own)| module(own)).collect()),
+        }
+    }
+
+    pub fn statement(&self, span: Span) -> String {
+        format!("{:016x}", fingerprint(self.sources.text(span)))
+    }
+
+    pub fn closure(&self, id: ClosureId) -> &str {
+        &self.closures[id]
+    }
+
+    pub fn module(&self, id: ModuleId) -> &str {
+        &self.modules[id]
+    }
+}
+
+/// The names under which a `closure` stores what it carries.
+pub(super) fn carried_names(hir: &hir::Program, closure: &hir::Closure) -> Vec<String> {
+    let names: Vec<String> =
+        closure.captures.iter().map(|variable| hir.variables[*variable].name.to_string()).collect();
+    distinct::<ClosureId>(names).iter().map(|(_, name)| name.clone()).collect()
+}
