@@ -23,8 +23,8 @@ pub fn write_executable(folder: &Path, generated: &Generated) -> Result<(), Fail
 pub fn write_library(folder: &Path, mut generated: Generated) -> Result<(), Failure> {
     const HEAD: &str = "//! rill scripts, compiled by rillc. Each module is one script.\n\npub use rill_runtime;\n\n";
     generated.files[0].1.insert_str(0, HEAD);
-    let features =
-        ["regex", "serde", "tokio", "tracing"].map(|feature| format!("{feature} = [\"rillc-runtime/{feature}\"]\n"));
+    let features = ["regex", "serde", "sqlite", "tokio", "tracing"]
+        .map(|feature| format!("{feature} = [\"rillc-runtime/{feature}\"]\n"));
     write_crate(folder, &generated, &format!("\n[features]\n{}", features.concat()))
 }
 
