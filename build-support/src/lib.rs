@@ -17,7 +17,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use proc_macro_crate::FoundCrate;
+use rillc::__macro::runtime_path;
 pub use rillc::Modules;
 use rillc::{Compilation, Disk, Interface, Script, Settings, Severity};
 
@@ -152,25 +152,13 @@ impl Builder {
 /// The result of reading the file at `path`, or the message for its errors.
 fn take<T>(path: &Path, read: io::Result<Compilation<T>>) -> Result<T, String> {
     tell_cargo("rerun-if-changed", &path.to_string_lossy());
-    let Compilation { result, diagnostics, files, .. } =
-        read.map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    files.iter().skip(1).for_each(|module| tell_cargo("rerun-if-changed", &module.to_string_lossy()));
-    let text = |severity: Severity| {
-        diagnostics.iter().filter(move |diagnostic| diagnostic.severity() == severity).map(ToString::to_string)
-    };
-    text(Severity::Warning).for_each(|warning| tell_cargo("warning", &warning));
-    result.ok_or_else(|| text(Severity::Error).collect::<Vec<String>>().join("\n\n"))
+    let compilation: Compilation<T> = read.map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    compilation.files.iter().skip(1).for_each(|module| tell_cargo("rerun-if-changed", &module.to_string_lossy()));
+    compilation.with_severity(Severity::Warning).for_each(|warning| tell_cargo("warning", &warning.to_string()));
+    compilation.into_result()
 }
 
 /// Cargo reads one instruction a line, so text with several lines is several.
 fn tell_cargo(instruction: &str, text: &str) {
     text.lines().for_each(|line| println!("cargo::{instruction}={line}"));
-}
-
-/// The package `rillc-runtime` has the library `rill_runtime`, unless the manifest renames it.
-fn runtime_path() -> String {
-    match proc_macro_crate::crate_name("rillc-runtime") {
-        Ok(FoundCrate::Name(name)) if name != "rillc_runtime" => format!("::{name}"),
-        _ => "::rill_runtime".to_owned(),
-    }
 }

@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use proc_macro_crate::FoundCrate;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use rillc::__macro::{Declaration, Library, ScriptDeclaration};
+use rillc::__macro::{Declaration, Library, ScriptDeclaration, runtime_path};
 use rillc::{Compilation, Diagnostic, Disk, Interface, Script, Settings, Severity};
 use syn::ext::IdentExt;
 use syn::{Error, LitStr};
@@ -48,7 +47,7 @@ use syn::{Error, LitStr};
 /// | `host { … }` | `fn`, `async fn`, `struct`, `enum`, and `mod` for a namespace. A function can be an `#[outcome]`, a `#[source]` or a `#[resolver("scheme")]`. |
 /// | `manifest = "host.rill";` | A manifest that declares the host, or a part of it. |
 /// | `modules { root = "…"; confine = true; file "id" = "…"; source "id" = "…"; dynamic = ["id"]; }` | Where imports come from. |
-/// | `abilities { processes, sleep, signals, triggers, labels, snapshots }` | What scripts may use beyond the host's functions. |
+/// | `abilities { processes, sleep, signals, triggers, labels, snapshots, fs, exec, net, stdin }` | What scripts may use beyond the host's functions. |
 /// | `options { strict, require_descriptions }` | Stricter checks. |
 /// | `runtime = path;` | The runtime crate, if it is reached through another crate. |
 ///
@@ -113,29 +112,20 @@ impl Expansion {
         read: impl FnOnce(&Path) -> std::io::Result<Compilation<T>>,
     ) -> Result<T, String> {
         let file: PathBuf = path.value().into();
-        let Compilation { result, diagnostics, files, .. } = read(&file).map_err(|error| {
+        let compilation: Compilation<T> = read(&file).map_err(|error| {
             format!("cannot read {}: {error}\npaths are relative to the package's Cargo.toml", file.display())
         })?;
         // Including a file is how a macro has Cargo watch it.
-        let paths = files
+        let paths = compilation
+            .files
             .iter()
             .map(|file| self.base.join(file))
             .filter(|path| path.is_file())
             .map(|path| path.to_string_lossy().into_owned());
         self.extras.extend(quote! { #(const _: &[u8] = ::core::include_bytes!(#paths);)* });
-        let (errors, warnings): (Vec<&Diagnostic>, Vec<&Diagnostic>) =
-            diagnostics.iter().partition(|diagnostic| diagnostic.severity() == Severity::Error);
-        self.extras.extend(warnings.into_iter().map(|warning| warn(warning, path.span())));
+        self.extras.extend(compilation.with_severity(Severity::Warning).map(|warning| warn(warning, path.span())));
         // rustc puts its own `error:` before the first.
-        result.ok_or_else(|| {
-            errors
-                .iter()
-                .map(ToString::to_string)
-                .collect::<Vec<String>>()
-                .join("\n\n")
-                .trim_start_matches("error")
-                .to_owned()
-        })
+        compilation.into_result().map_err(|errors| errors.trim_start_matches("error").to_owned())
     }
 }
 
@@ -149,13 +139,5 @@ fn warn(warning: &Diagnostic, span: Span) -> TokenStream {
             const RILL_SCRIPT_WARNING: () = ();
             #usage
         };
-    }
-}
-
-/// The package `rillc-runtime` has the library `rill_runtime`, unless the manifest renames it.
-fn runtime_path() -> String {
-    match proc_macro_crate::crate_name("rillc-runtime") {
-        Ok(FoundCrate::Name(name)) if name != "rillc_runtime" => format!("::{name}"),
-        _ => "::rill_runtime".to_owned(),
     }
 }

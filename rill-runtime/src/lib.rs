@@ -4,6 +4,7 @@
 //! control a run, and [`Value`] where a script's data has no static type.
 
 mod code;
+mod encoding;
 mod error;
 mod executable;
 mod host;
@@ -21,6 +22,8 @@ mod replies;
 mod run;
 #[cfg(feature = "source")]
 mod source;
+#[cfg(feature = "system")]
+mod standard;
 #[cfg(feature = "snapshots")]
 mod stored;
 mod value;

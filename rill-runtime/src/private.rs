@@ -9,6 +9,7 @@ pub use std::time::Instant;
 pub use crate::Registry;
 #[cfg(feature = "triggers")]
 pub use crate::Store;
+pub use crate::encoding::{Undecodable, decode};
 pub use crate::error::{Locate, Result};
 pub use crate::executable::{Argument, Script, inputs, main};
 #[cfg(feature = "serde")]
@@ -37,6 +38,14 @@ pub use crate::run::stack::reenter;
 pub use crate::run::{Cell, Depth, Run};
 #[cfg(feature = "source")]
 pub use crate::source::FILES as SOURCE_FILES;
+#[cfg(feature = "exec")]
+pub use crate::standard::exec::exec;
+#[cfg(feature = "fs")]
+pub use crate::standard::fs;
+#[cfg(feature = "http")]
+pub use crate::standard::http;
+#[cfg(feature = "system")]
+pub use crate::standard::input::stdin;
 #[cfg(feature = "snapshots")]
 pub use crate::stored::snapshot::Outline;
 pub use crate::value::print::write_key;
@@ -62,10 +71,14 @@ pub mod features {
 
     features! {
         ASYNC = "async",
+        EXEC = "exec",
+        FS = "fs",
+        HTTP = "http",
         PROCESSES = "processes",
         REGEX = "regex",
         SERDE = "serde",
         SNAPSHOTS = "snapshots",
+        SYSTEM = "system",
         TRIGGERS = "triggers",
         YAML = "yaml",
     }

@@ -2,16 +2,23 @@
 
 macro_rules! files {
     ($($path:literal,)+) => {
-        &[("Cargo.toml", include_str!("../Cargo.toml")), $((concat!("src/", $path), include_str!($path))),+]
+        &[
+            ("Cargo.toml", include_str!("../Cargo.toml")),
+            ("LICENSE", include_str!("../LICENSE")),
+            $((concat!("src/", $path), include_str!($path))),+
+        ]
     };
 }
 
 /// Each file's path in the package, with its text.
 pub const FILES: &[(&str, &str)] = files![
     "code.rs",
+    "encoding.rs",
     "error.rs",
     "executable/arguments.rs",
+    "executable/launch.rs",
     "executable/mod.rs",
+    "executable/output.rs",
     "host/boundary.rs",
     "host/context.rs",
     "host/ending.rs",
@@ -39,6 +46,7 @@ pub const FILES: &[(&str, &str)] = files![
     "ops/list.rs",
     "ops/mod.rs",
     "ops/number.rs",
+    "ops/options.rs",
     "ops/outcome.rs",
     "ops/schema.rs",
     "ops/slice.rs",
@@ -81,6 +89,12 @@ pub const FILES: &[(&str, &str)] = files![
     "run/scope.rs",
     "run/stack.rs",
     "source.rs",
+    "standard/exec.rs",
+    "standard/fs.rs",
+    "standard/group.rs",
+    "standard/http.rs",
+    "standard/input.rs",
+    "standard/mod.rs",
     "stored/decode.rs",
     "stored/encode.rs",
     "stored/mod.rs",

@@ -7,7 +7,7 @@ use rill_runtime::__private::Field;
 use rill_runtime::{Code, Dict, Value};
 
 use crate::diagnostic::{Diagnostic, Report, Severity};
-use crate::host::Interface;
+use crate::host::{Ability, Interface};
 use crate::infer::{Goal, Mode};
 use crate::loader::Loader;
 use crate::resolve::hir;
@@ -24,6 +24,8 @@ const MOST_DIAGNOSTICS: usize = 100;
 pub struct Settings {
     /// The host of an embedded script. Without one, the script is for an executable.
     pub host: Option<Interface>,
+    /// What the script of an executable may use of [`Ability::Fs`], [`Ability::Exec`] and [`Ability::Net`].
+    pub allow: Vec<Ability>,
     /// Whether warnings are errors, as are a value of unknown type given to the host's typed
     /// parameter and a call of a host function by its `::` path.
     pub strict: bool,
@@ -36,7 +38,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { host: None, strict: false, require_descriptions: false, specialise: true }
+        Settings { host: None, allow: Vec::new(), strict: false, require_descriptions: false, specialise: true }
     }
 }
 
@@ -49,6 +51,23 @@ pub struct Compilation<T = Script> {
     pub diagnostics: Vec<Diagnostic>,
     /// The files that were asked for: the script's and its modules'.
     pub files: Vec<PathBuf>,
+}
+
+impl<T> Compilation<T> {
+    /// The diagnostics of one `severity`.
+    pub fn with_severity(&self, severity: Severity) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(move |diagnostic| diagnostic.severity() == severity)
+    }
+
+    /// The result.
+    ///
+    /// # Errors
+    ///
+    /// The errors as they are shown, if there are any.
+    pub fn into_result(self) -> Result<T, String> {
+        let errors: Vec<String> = self.with_severity(Severity::Error).map(ToString::to_string).collect();
+        self.result.ok_or_else(|| errors.join("\n\n"))
+    }
 }
 
 /// A script without errors, ready to be written as Rust.

@@ -27,9 +27,11 @@ pub use host::{Ability, Interface, Modules};
 pub use loader::{Disk, Loader};
 pub use output::{Generated, check_names, executable, library};
 
-/// What `include_rill!` is made of. It is no stable interface.
+/// What `include_rill!` and `rill-build` are made of. It is no stable interface.
 #[doc(hidden)]
 pub mod __macro {
     pub use crate::host::rust::{Declaration, ScriptDeclaration};
     pub use crate::output::Library;
+    #[cfg(feature = "cargo")]
+    pub use crate::output::runtime_path;
 }

@@ -73,16 +73,31 @@ fn features<'a>(interface: &Interface, scripts: impl Iterator<Item = &'a Script>
         .flat_map(|script| script.program.live.iter().map(|function| &script.program.functions[*function]));
     let effects: Effects = functions.map(|function| function.effects).collect();
     let has_serde = |interface: &Interface| interface.mentions(&|ty| matches!(ty, HostType::Serde(_)));
-    let needs: [(&str, bool); 7] = [
+    let needs_main: bool = !interface.is_async() && effects.contains(Effects::AWAITS);
+    let needs: [(&str, bool); 11] = [
         ("async", interface.is_async()),
+        ("exec", effects.contains(Effects::NEEDS_EXEC)),
+        ("fs", effects.contains(Effects::NEEDS_FS)),
+        ("http", effects.contains(Effects::NEEDS_HTTP)),
         ("processes", interface.has_registry()),
         ("regex", effects.contains(Effects::NEEDS_REGEX)),
         ("serde", scripts.map(|script| &script.program.interface).any(has_serde)),
         ("snapshots", interface.allows(Ability::Snapshots)),
+        ("system", effects.contains(Effects::NEEDS_STDIN) || needs_main),
         ("triggers", interface.allows(Ability::Triggers)),
         ("yaml", effects.contains(Effects::NEEDS_YAML)),
     ];
     needs.into_iter().filter(|(_, is_needed)| *is_needed).map(|(feature, _)| feature).collect()
+}
+
+/// The path of the runtime crate in the package that Cargo is building. Its library is
+/// `rill_runtime`, unless that package's manifest renames it.
+#[cfg(feature = "cargo")]
+pub fn runtime_path() -> String {
+    match proc_macro_crate::crate_name("rillc-runtime") {
+        Ok(proc_macro_crate::FoundCrate::Name(name)) if name != "rillc_runtime" => format!("::{name}"),
+        _ => "::rill_runtime".to_owned(),
+    }
 }
 
 /// Checks that scripts which are to be built together have names that tell them apart.

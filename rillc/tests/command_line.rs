@@ -182,3 +182,83 @@ fn a_long_script_is_split_and_keeps_its_variables() {
     );
     assert_eq!(finish(rillc().arg("run").arg(&script)).1, format!("kept {}\n", (1..399).sum::<u32>()));
 }
+
+#[test]
+fn a_timeout_ends_a_busy_script() {
+    const BUSY: &str = "^(limit: 1000000000000000) 0 -> true @ { $ + 1 }";
+    let (code, _, complaint) = run_code(BUSY, &["--timeout", "50ms"]);
+    assert!(
+        code == 1 && complaint.starts_with("error[RUNTIME_TIMEOUT]: the run took more than 50ms\n --> <code>:1:"),
+        "{complaint}"
+    );
+    for time in ["soon", "0", "inf", ""] {
+        let (code, _, complaint) = run_code(BUSY, &["--timeout", time]);
+        assert!(code == 2 && complaint.contains("`--timeout` takes a time"), "{complaint}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_script_with_a_shebang_is_a_command() {
+    let folder = scratch();
+    let script = write(
+        folder.path(),
+        "hi",
+        "#!/usr/bin/env -S rillc run --allow fs\n---\ndescription: Greets.\nargs: name\n---\n\"hi {$name}\"",
+    );
+    let run = |argument: &str| {
+        let mut command = Command::new("sh");
+        command.args(["-c", "chmod +x \"$1\" && PATH=\"${0%/*}:$PATH\" \"$1\" \"$2\"", env!("CARGO_BIN_EXE_rillc")]);
+        finish(
+            command
+                .arg(&script)
+                .arg(argument)
+                .envs(rillc().get_envs().filter_map(|(name, value)| Some((name, value?)))),
+        )
+        .1
+    };
+    assert_eq!(run("Ada"), "hi Ada\n");
+    assert!(run("--help").starts_with("Greets.\n\nUsage: hi [OPTIONS] [--] <name>"));
+}
+
+#[test]
+fn every_code_is_explained() {
+    let listed = finish(rillc().arg("explain")).1;
+    assert_eq!(listed.lines().count(), rill_runtime::Code::ALL.len());
+    for code in rill_runtime::Code::ALL {
+        let (status, text, _) = finish(rillc().args(["explain", &code.as_str().to_lowercase()]));
+        assert!(status == 0 && text.starts_with(&format!("{code}\n\n")) && !text.contains("\n## "), "{code}: {text}");
+    }
+    let (status, _, complaint) = finish(rillc().args(["explain", "type_error"]));
+    assert!(status == 2 && complaint.contains("the nearest is `RUNTIME_TYPE_ERROR`"), "{complaint}");
+}
+
+#[test]
+fn it_tells_its_version_and_completes_its_arguments() {
+    assert_eq!(finish(rillc().arg("--version")).1, format!("rillc {}\n", env!("CARGO_PKG_VERSION")));
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let (code, script, _) = finish(rillc().args(["completions", shell]));
+        assert!(code == 0 && script.contains("explain") && script.contains("allow"), "{shell}");
+    }
+}
+
+#[test]
+fn no_color_wins_over_forced_colours() {
+    let is_coloured = |command: &mut Command| {
+        finish(command.args(["run", "-e", "$nope"]).env("CLICOLOR_FORCE", "1")).2.contains('\x1b')
+    };
+    assert!(is_coloured(rillc().env_remove("NO_COLOR")) && !is_coloured(rillc().env("NO_COLOR", "1")));
+}
+
+#[test]
+fn clean_removes_only_what_rillc_made() {
+    let cache = scratch();
+    let name = "0123456789abcdef".repeat(2);
+    let made =
+        [format!("executables/{name}"), format!("runtimes/{name}/lock"), format!("runtimes/{name}/target/library")];
+    let made = made.map(|path| write(cache.path(), &path, [0; 1 << 20]));
+    let foreign = ["notes.txt", "executables/mine"].map(|path| write(cache.path(), path, ""));
+    let (code, out, _) = finish(rillc().arg("clean").env("RILLC_CACHE", cache.path()));
+    assert!(code == 0 && out.starts_with("Removed 2.0 MiB from "), "{out}");
+    assert!(made.iter().all(|path| !path.exists()) && foreign.iter().all(|path| path.exists()));
+}

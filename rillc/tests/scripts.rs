@@ -97,7 +97,8 @@ fn scripts_give_the_same_results_without_specialisation() {
 
 #[test]
 fn the_manual_is_true() {
-    let pages = texts_in(&common::repository().join("docs"));
+    let mut pages = texts_in(&common::repository().join("docs"));
+    pages.push(fs::read_to_string(common::repository().join("rillc/errors.md")).unwrap());
     let blocks = pages.iter().flat_map(|page| page.split("```rill\n").skip(1));
     check(blocks.map(|block| block.split("\n```\n").next().unwrap().to_owned()).collect(), &[]);
 }

@@ -1,6 +1,7 @@
-//! An executable's command line: `[SCRIPT] [--json] [--var NAME=VALUE]... [--] [ARG]...`.
+//! An executable's command line: `[SCRIPT] [--json] [--timeout TIME] [--var NAME=VALUE]... [--] [ARG]...`.
 
 use std::fmt::{Display, Write};
+use std::time::Duration;
 
 use super::Script;
 use crate::error::{Error, Result};
@@ -14,6 +15,7 @@ pub type Argument = Field;
 pub(super) struct Invocation<'a> {
     pub(super) script: &'a Script,
     pub(super) inputs: Vec<Value>,
+    pub(super) timeout: Option<Duration>,
 }
 
 pub(super) enum Usage {
@@ -25,6 +27,7 @@ pub(super) enum Usage {
 struct Words {
     named: Vec<(String, String)>,
     positional: Vec<String>,
+    timeout: Option<Duration>,
     wants_help: bool,
 }
 
@@ -43,19 +46,22 @@ pub(super) fn parse(scripts: &[Script], words: Vec<String>) -> std::result::Resu
         return Err(Usage::Wrong { error: Error::type_error(message), usage: help(scripts, None) });
     };
     let inputs: Vec<Value> = inputs(&(script.arguments)(), &words).map_err(|error| wrong(error, Some(script)))?;
-    Ok(Invocation { script, inputs })
+    Ok(Invocation { script, inputs, timeout: words.timeout })
 }
 
 fn sort(words: Vec<String>) -> Result<Words> {
     let mut sorted: Words = Words::default();
     let mut words = words.into_iter();
     while let Some(word) = words.next() {
-        match word.as_str() {
-            "--" => sorted.positional.extend(&mut words),
-            "--json" => {}
-            "--help" | "-h" => sorted.wants_help = true,
-            "--var" => sorted.named.push(assignment(&words.next().unwrap_or_default())?),
-            _ if word.starts_with("--var=") => sorted.named.push(assignment(&word["--var=".len()..])?),
+        let (name, attached): (&str, Option<&str>) =
+            word.split_once('=').map_or((&word, None), |(name, value)| (name, Some(value)));
+        let mut value = || attached.map(str::to_owned).or_else(|| words.next()).unwrap_or_default();
+        match (name, attached) {
+            ("--var", _) => sorted.named.push(assignment(&value())?),
+            ("--timeout", _) => sorted.timeout = Some(duration(&value())?),
+            ("--", None) => sorted.positional.extend(&mut words),
+            ("--json", None) => {}
+            ("--help" | "-h", None) => sorted.wants_help = true,
             _ if word.starts_with("--") => {
                 return Err(Error::type_error(format_args!(
                     "unknown option `{word}`; to pass it to the script, put `--` before it"
@@ -65,6 +71,17 @@ fn sort(words: Vec<String>) -> Result<Words> {
         }
     }
     Ok(sorted)
+}
+
+fn duration(word: &str) -> Result<Duration> {
+    let units: [(&str, f64); 5] = [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
+    let seconds: Option<f64> =
+        units.iter().find_map(|(unit, seconds)| Some(word.strip_suffix(unit)?.parse::<f64>().ok()? * seconds));
+    let time: Option<Duration> =
+        seconds.filter(|seconds| *seconds > 0.0).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or_else(|| {
+        Error::type_error(format_args!("`--timeout` takes a time such as 30, 500ms, 5m or 1h, not `{word}`"))
+    })
 }
 
 fn assignment(word: &str) -> Result<(String, String)> {
@@ -120,7 +137,7 @@ fn usage(scripts: &[Script], script: Option<&Script>) -> String {
     if scripts.len() > 1 {
         let _ = write!(text, " {}", script.map_or("<SCRIPT>", |script| script.name));
     }
-    text.push_str(" [--json] [--var NAME=VALUE]... [--]");
+    text.push_str(" [OPTIONS] [--]");
     for argument in script.map(|script| (script.arguments)()).unwrap_or_default() {
         let _ = if argument.is_required() {
             write!(text, " <{}>", argument.name)
@@ -140,8 +157,9 @@ fn help(scripts: &[Script], script: Option<&Script>) -> String {
         }
         None => table(&mut text, "Scripts", scripts.iter().map(|script| (script.name, script.description))),
     }
-    let options: [(&str, &str); 3] = [
+    let options: [(&str, &str); 4] = [
         ("--json", "Print the value or the error as JSON"),
+        ("--timeout TIME", "Fail after this long, such as 30s or 5m"),
         ("--var NAME=VALUE", "Give an argument by name"),
         ("-h, --help", "Print this help"),
     ];

@@ -12,6 +12,8 @@ pub(crate) mod interpolate;
 pub mod iterate;
 pub mod list;
 pub mod number;
+#[cfg(any(feature = "processes", feature = "system"))]
+pub(crate) mod options;
 pub mod outcome;
 pub mod schema;
 pub mod slice;

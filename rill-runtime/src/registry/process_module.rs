@@ -6,7 +6,7 @@ use super::{Process, Shared, Status, Wake};
 use crate::error::{Error, Result};
 use crate::ops::cast::mismatch;
 use crate::ops::value::dict_of;
-use crate::ops::{gather, outcome};
+use crate::ops::{gather, options, outcome};
 use crate::run::Run;
 use crate::{Closure, Code, Dict, List, Str, Value};
 
@@ -102,18 +102,13 @@ pub fn list<R>(run: &Run<'_>, filter: &Value, row: impl Fn(Str, Str, Str) -> R) 
 /// What a `filter` asks of each of the `keys`. A closure stands for its name.
 pub(super) fn conditions<const N: usize>(filter: &Value, keys: [&str; N]) -> Result<[Option<Str>; N]> {
     let mut conditions: [Option<Str>; N] = [const { None }; N];
-    let given: &Dict = match filter {
-        Value::Dict(given) => given,
-        _ if filter.as_str() == Some("") => return Ok(conditions),
-        _ => return Err(mismatch("`list`", "a dict as its filter", filter)),
-    };
-    for (key, wanted) in given.iter() {
-        let unknown = || Error::type_error(format_args!("`list` cannot filter by `{key}`, only by {keys:?}"));
-        conditions[keys.iter().position(|known| *key == *known).ok_or_else(unknown)?] = Some(match wanted {
-            Value::String(text) => text.clone(),
-            Value::Closure(closure) => closure.name().into(),
-            _ => return Err(mismatch(&format!("the filter `{key}`"), "a string or a closure", wanted)),
-        });
+    for (condition, wanted) in conditions.iter_mut().zip(options::read(filter, keys, "`list`")?) {
+        *condition = match wanted {
+            None => None,
+            Some(Value::String(text)) => Some(text.clone()),
+            Some(Value::Closure(closure)) => Some(closure.name().into()),
+            Some(other) => return Err(mismatch("a filter", "a string or a closure", other)),
+        };
     }
     Ok(conditions)
 }

@@ -2,7 +2,7 @@
 
 use super::markdown::{Fence, fences};
 use super::repair::{self, Found};
-use super::{frontmatter, functions, in_lines, unmarked, with_line_feeds, xml, yaml};
+use super::{frontmatter, functions, in_lines, with_line_feeds, xml, yaml};
 use crate::error::Result;
 use crate::ops::value::dict_of;
 use crate::ops::{dict, list};
@@ -25,7 +25,7 @@ pub fn parse_auto<R>(
     text: &Str,
     record: impl FnOnce(Str, Value, Str, f64, bool, List<Str>) -> R,
 ) -> Result<R> {
-    let text: Str = crate::ops::text::trim(&unmarked(&in_lines(text)));
+    let text: Str = crate::ops::text::trim(&in_lines(text));
     let text: Str = with_line_feeds(&text, &text);
     let read: Option<Reading> = READERS.iter().find_map(|reader| reader(run, &text).transpose()).transpose()?;
     let Reading { format, confidence, found } = read.unwrap_or_else(|| reading("text", 1.0, text.clone(), &text));

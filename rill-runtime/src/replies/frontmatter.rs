@@ -1,13 +1,13 @@
 //! A document that opens with YAML between two `---` lines.
 
-use super::{in_lines, unmarked, with_line_feeds, yaml};
+use super::{in_lines, with_line_feeds, yaml};
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::{Dict, Limits, Str, Value};
 
 /// `parse_frontmatter`: a `record` of `meta` and `body`, both empty if there is no frontmatter.
 pub fn parse_frontmatter<R>(run: &Run<'_>, text: &Str, record: impl FnOnce(Dict, Str) -> R) -> Result<R> {
-    let text: Str = unmarked(&in_lines(text));
+    let text: Str = in_lines(text);
     Ok(match split(&text) {
         Some((meta, body)) => record(mapping(meta, run.limits())?, with_line_feeds(&text, body)),
         None => record(Dict::new(), Str::new()),

@@ -158,19 +158,18 @@ impl Parser<'_> {
         let start: usize = self.at + 1;
         let end: usize = start + plain_length(&self.text.as_bytes()[start..]);
         if self.text.as_bytes().get(end) != Some(&b'"') {
-            return self.escaped_string();
+            return self.escaped_string(start..end);
         }
         self.at = end + 1;
         Ok(self.source.part(start..end))
     }
 
-    fn escaped_string(&mut self) -> Parsed<Str> {
-        self.at += 1;
+    /// The string whose first `plain` bytes need no unescaping.
+    fn escaped_string(&mut self, mut plain: std::ops::Range<usize>) -> Parsed<Str> {
         let mut unescaped: String = String::new();
         loop {
-            let start: usize = self.at;
-            self.at += plain_length(&self.text.as_bytes()[start..]);
-            let end: usize = self.at;
+            let (start, end): (usize, usize) = (plain.start, plain.end);
+            self.at = end;
             match self.text.as_bytes().get(end).ok_or(Halt::Malformed)? {
                 b'"' => {
                     self.at += 1;
@@ -180,7 +179,7 @@ impl Parser<'_> {
                     let (character, length): (char, usize) = escape(&self.text[end..]).ok_or(Halt::Malformed)?;
                     unescaped.push_str(&self.text[start..end]);
                     unescaped.push(character);
-                    self.at += length;
+                    plain = end + length..end + length + plain_length(&self.text.as_bytes()[end + length..]);
                 }
                 _ => return Err(Halt::Malformed),
             }

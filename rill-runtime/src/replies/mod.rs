@@ -12,8 +12,6 @@ mod xml;
 #[cfg(feature = "yaml")]
 pub mod yaml;
 
-use std::borrow::Cow;
-
 use crate::Str;
 
 /// The text without a byte-order mark.
@@ -21,12 +19,11 @@ fn unmarked(text: &Str) -> Str {
     text.share(text.trim_start_matches('\u{feff}'))
 }
 
-/// The text with line feeds, if all its lines end with a lone carriage return.
-fn in_lines(text: &Str) -> Cow<'_, Str> {
-    match memchr::memchr(b'\n', text.as_bytes()) {
-        None if text.contains('\r') => Cow::Owned(text.replace('\r', "\n").into()),
-        _ => Cow::Borrowed(text),
-    }
+/// The text for a reader that goes by lines: without a byte-order mark, and with LF for a lone CR.
+fn in_lines(text: &Str) -> Str {
+    let (text, bytes): (Str, &[u8]) = (unmarked(text), text.as_bytes());
+    let has_lone_return: bool = memchr::memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n'));
+    if has_lone_return { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
 }
 
 /// A `piece` of `text`, with LF for CRLF.

@@ -19,14 +19,15 @@ use crate::error::{Error, Result};
 /// How long a busy script keeps the executor's thread before it lets other tasks run.
 const TIME_SLICE: Duration = Duration::from_millis(1);
 
+/// Adding more to the present could overflow.
+const LONGEST: Duration = Duration::from_secs(30 * 365 * 24 * 3600);
+
 /// A future whose type is hidden, as that of a recursive function must be.
 pub type Boxed<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + Send + 'a>>;
 
 type Timer = Pin<Box<dyn Future<Output = ()> + Send>>;
 
 fn timer(duration: Duration) -> Timer {
-    /// Adding more to the present could overflow.
-    const LONGEST: Duration = Duration::from_secs(30 * 365 * 24 * 3600);
     #[cfg(feature = "tokio")]
     if tokio::runtime::Handle::try_current().is_ok() {
         return Box::pin(tokio::time::sleep(duration));
@@ -161,12 +162,17 @@ pub fn boxed<'a, T>(branch: impl Future<Output = Result<T>> + Send + 'a) -> Boxe
     Box::pin(branch)
 }
 
+/// A script's number of `seconds`.
+pub(crate) fn duration(seconds: f64) -> Result<Duration> {
+    match seconds >= 0.0 {
+        true => Ok(Duration::from_secs_f64(seconds.min(LONGEST.as_secs_f64()))),
+        false => Err(Error::type_error(format_args!("cannot wait for {} seconds", crate::Value::Number(seconds)))),
+    }
+}
+
 /// `sleep`
 pub async fn sleep(seconds: f64) -> Result<()> {
-    if seconds.is_nan() || seconds < 0.0 {
-        return Err(Error::type_error(format_args!("cannot sleep for {} seconds", crate::Value::Number(seconds))));
-    }
-    timer(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)).await;
+    timer(duration(seconds)?).await;
     Ok(())
 }
 

@@ -52,6 +52,8 @@ struct State {
     /// The value of each module that has run, by its number.
     modules: std::collections::BTreeMap<usize, Box<dyn Any + Send>>,
     inspection: Inspection,
+    #[cfg(feature = "system")]
+    standard_turns: Option<crate::standard::Turns>,
     #[cfg(feature = "snapshots")]
     scope: Scope,
     /// The processes that this run has started, whose results it may yet ask for.
@@ -128,10 +130,7 @@ impl<'a> Run<'a> {
     }
 
     fn past_deadline(&self) -> Error {
-        Error::new(
-            Code::Timeout,
-            format_args!("the run took more than {:?}", self.options.deadline.unwrap_or_default()),
-        )
+        timed_out(self.options.deadline.unwrap_or_default())
     }
 
     /// The value of the module `number`, which `load` makes the first time that it is imported.
@@ -165,9 +164,18 @@ impl<'a> Run<'a> {
         self.limits().check_list(started.len())
     }
 
+    #[cfg(feature = "system")]
+    pub(crate) fn standard_turns(&self) -> crate::standard::Turns {
+        self.state().standard_turns.get_or_insert_default().clone()
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         lock(self.state.get_or_init(Box::default))
     }
+}
+
+pub(crate) fn timed_out(after: std::time::Duration) -> Error {
+    Error::new(Code::Timeout, format_args!("the run took more than {after:?}"))
 }
 
 pub(crate) fn aborted() -> Error {

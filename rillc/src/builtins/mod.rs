@@ -2,6 +2,7 @@
 //! generation all read.
 
 mod library;
+mod standard;
 mod table;
 mod workflows;
 
@@ -66,8 +67,6 @@ pub(crate) enum Meaning {
     Register,
     /// What stands for the event among a registration's inputs.
     Event,
-    /// A listing, with the keys of its filter and the type of its result.
-    List(&'static Op, &'static [&'static str], fn(&mut Types) -> Ty),
     /// An operation on a list and a key for each item: what a closure gives, or the item itself.
     Keyed(&'static Op, fn(&mut Types, Ty) -> Ty),
     /// An operation that adds its last operand to its first, after their types are joined.
@@ -106,6 +105,8 @@ pub(crate) enum Want {
     Dict,
     Pattern,
     Type,
+    /// A dict that can have these keys, or the `""` that stands for none.
+    Options(&'static [(&'static str, Kinds)]),
 }
 
 impl PartialEq for Builtin {
@@ -122,8 +123,12 @@ impl Hash for Builtin {
     }
 }
 
+pub(crate) fn functions() -> impl Iterator<Item = &'static Builtin> {
+    table::FUNCTIONS.iter().chain(standard::FUNCTIONS)
+}
+
 pub(crate) fn function(name: &str) -> Option<&'static Builtin> {
-    table::FUNCTIONS.iter().find(|builtin| builtin.name == name)
+    functions().find(|builtin| builtin.name == name)
 }
 
 pub(crate) fn method(name: &str) -> Option<&'static Builtin> {
@@ -139,7 +144,7 @@ pub(crate) fn module_names() -> impl Iterator<Item = &'static str> {
 }
 
 pub(crate) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
-    table::FUNCTIONS.iter().map(|builtin| -> &'a str { builtin.name })
+    functions().map(|builtin| -> &'a str { builtin.name })
 }
 
 pub(crate) fn method_names<'a>() -> impl Iterator<Item = &'a str> {

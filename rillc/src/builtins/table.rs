@@ -2,7 +2,6 @@ use rill_runtime::__private::Piped;
 
 use super::Want::{Bool, Dict, Item, List, Number, Pattern, Strings, Text, Type};
 use super::{Absent, Builtin, Meaning, Overload, Parameter, Want};
-use crate::host::Ability;
 use crate::ir::ops::*;
 use crate::ir::ty::{Kinds, Record, Ty, Types};
 use crate::resolve::hir::Operator;
@@ -19,7 +18,7 @@ macro_rules! builtins {
         name: $name,
         parameters: &[$(Parameter { name: stringify!($parameter), absent: builtins!(@or $($absent,)? Absent::Required) }),*],
         piped: builtins!(@or $(Piped::$piped,)? Piped::Last),
-            needs: builtins!(@or $(Some(Ability::$needs),)? None),
+            needs: builtins!(@or $(Some(crate::host::Ability::$needs),)? None),
         meaning: $($meaning)? $(Meaning::Overloads(&[$(Overload { wants: &[$($want),*], op: &$op, returns: $returns }),+]))?,
     }),+]};
     (@or $first:expr $(, $second:expr)?) => { $first };
@@ -36,7 +35,6 @@ pub(super) static FUNCTIONS: &[Builtin] = &builtins! {
     "error"(message) { (ANY) ERROR -> never; }
     "unwrap"(outcome) => Meaning::Unwrap;
     "gather"(closures) => Meaning::Gather;
-    "sleep"(seconds) <Sleep> => Meaning::Sleep;
     "json"(value) { (Want::Value(Kinds::all().difference(Kinds::CLOSURE))) JSON -> string; }
     "range"(start, end, step = Absent::Number(1.0)) { (Number, Number, Number) RANGE -> |_, _| Ty::RANGE; }
     "repeat"(value, count) { (ANY, Number) REPEAT -> iterator; }

@@ -3,11 +3,22 @@ use std::path::PathBuf;
 
 use clap::builder::FalseyValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use rillc::Settings;
+use rillc::{Ability, Settings};
+
+const EXAMPLES: &str = "\
+Examples:
+  rillc run -e '[1, 2, 3] -> map { $ * 2 }'
+  rillc run --allow fs report.rill notes.md
+  rillc build --release --allow fs,net links.rill -o links
+  rillc check --host host.rill scripts/*.rill
+
+Environment:
+  RILLC_CACHE  The folder of compiled runtimes and executables
+  NO_COLOR     Turns colours off";
 
 /// Compiles rill scripts to Rust, and to native executables.
 #[derive(Parser)]
-#[command(name = "rillc", version)]
+#[command(name = "rillc", version, after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -25,16 +36,41 @@ pub enum Command {
     Run(Run),
     /// Print a script's inputs, its output and the host functions that it uses
     Describe(Describe),
+    /// Explain an error code, or list them all
+    Explain {
+        /// The code, such as RUNTIME_TYPE_ERROR
+        code: Option<String>,
+    },
+    /// Empty the cache of compiled runtimes and executables
+    Clean,
+    /// Print the script that makes a shell complete rillc's arguments
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]
 pub struct Compile {
+    /// Let the scripts reach outside; several are separated by commas
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "WHAT")]
+    pub allow: Vec<Allow>,
     /// Treat warnings as errors, and refuse unchecked values and `ns::fn()` calls to the host
     #[arg(long)]
     pub strict: bool,
     /// Give no value a static type and skip the optimiser; the results are the same, only slower
     #[arg(long, env = "RILLC_NO_SPECIALISE", value_parser = FalseyValueParser::new())]
     pub no_specialise: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Allow {
+    /// Files: fs::read, fs::write and fs::glob
+    Fs,
+    /// Programs: exec
+    Exec,
+    /// The network: http::get and http::post
+    Net,
 }
 
 #[derive(Args)]
@@ -119,7 +155,7 @@ pub struct Build {
 #[command(override_usage = "rillc run [OPTIONS] <FILE | - | -e CODE> [--] [ARG]...", disable_help_flag = true)]
 pub struct Run {
     /// The script, or `-` to read it from standard input; then its arguments
-    #[arg(value_name = "FILE|ARG", allow_negative_numbers = true, required_unless_present_any = ["code", "help"])]
+    #[arg(value_name = "FILE|ARG", value_hint = clap::ValueHint::AnyPath, allow_negative_numbers = true, required_unless_present_any = ["code", "help"])]
     pub words: Vec<OsString>,
     /// Run this code instead of a file
     #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]
@@ -130,6 +166,9 @@ pub struct Run {
     /// Print the value or the error as JSON
     #[arg(long)]
     pub json: bool,
+    /// End the run with an error after this long, such as 30s or 5m; compiling does not count
+    #[arg(long, value_name = "TIME")]
+    pub timeout: Option<OsString>,
     /// Give one of the frontmatter's `args` by name
     #[arg(long = "var", value_name = "NAME=VALUE")]
     pub variables: Vec<OsString>,
@@ -143,6 +182,12 @@ pub struct Run {
 impl Compile {
     pub fn settings(&self) -> Settings {
         let mut settings: Settings = Settings::default();
+        let ability = |allow: &Allow| match allow {
+            Allow::Fs => Ability::Fs,
+            Allow::Exec => Ability::Exec,
+            Allow::Net => Ability::Net,
+        };
+        settings.allow = self.allow.iter().map(ability).collect();
         settings.strict = self.strict;
         settings.specialise = !self.no_specialise;
         settings

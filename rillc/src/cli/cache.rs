@@ -23,6 +23,9 @@ const MOST_BYTES: u64 = 512 << 20;
 /// What was used more recently than this may still be in use.
 const GRACE: Duration = Duration::from_secs(3600);
 
+const EXECUTABLES: &str = "executables";
+const RUNTIMES: &str = "runtimes";
+
 pub struct Cache {
     root: PathBuf,
 }
@@ -43,9 +46,34 @@ impl Cache {
         Ok(Cache { root: std::path::absolute(&root).cannot("find", &root)? })
     }
 
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// Removes what rillc has put here, and nothing else. Gives how many bytes that was.
+    pub fn clear(&self) -> Result<u64, Failure> {
+        let (mut bytes, progress): (u64, Progress) = (0, Progress::new());
+        for entry in [EXECUTABLES, RUNTIMES]
+            .iter()
+            .filter_map(|name| fs::read_dir(self.root.join(name)).ok())
+            .flatten()
+            .flatten()
+        {
+            let (path, name): (PathBuf, String) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+            let stem: &str = name.trim_end_matches(std::env::consts::EXE_SUFFIX);
+            if name.starts_with(".tmp") || (stem.len() == 32 && stem.bytes().all(|byte| byte.is_ascii_hexdigit())) {
+                let _lock: Option<File> = path.join("lock").exists().then(|| lock(&path, &progress)).transpose()?;
+                bytes += size(&entry);
+                if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) }
+                    .cannot("remove", &path)?;
+            }
+        }
+        Ok(bytes)
+    }
+
     /// The executable for `generated`, built now if need be. `name` is for the progress line.
     pub fn executable(&self, generated: &Generated, is_release: bool, name: &str) -> Result<PathBuf, Failure> {
-        let folder: PathBuf = self.root.join("executables");
+        let folder: PathBuf = self.root.join(EXECUTABLES);
         let path: PathBuf = folder.join(digest((&generated.files, is_release)) + std::env::consts::EXE_SUFFIX);
         if let Ok(built) = File::open(&path) {
             let _ = built.set_modified(SystemTime::now());
@@ -65,7 +93,7 @@ impl Cache {
 
     /// The runtime's library, with these `features`.
     fn runtime(&self, features: &[&str], progress: &Progress) -> Result<PathBuf, Failure> {
-        let folder: PathBuf = self.root.join("runtimes").join(digest(toolchain::version(&self.root)?));
+        let folder: PathBuf = self.root.join(RUNTIMES).join(digest(toolchain::version(&self.root)?));
         let record: PathBuf = folder.join(format!("built-{}", features.join("-")));
         let recorded =
             || fs::read_to_string(&record).ok().map(|library| folder.join(library)).filter(|library| library.is_file());
@@ -87,6 +115,15 @@ impl Cache {
         write_if_changed(&pending, &library.strip_prefix(&folder).unwrap_or(&library).to_string_lossy())?;
         fs::rename(&pending, &record).cannot("write", &record)?;
         Ok(library)
+    }
+}
+
+fn size(entry: &fs::DirEntry) -> u64 {
+    match entry.metadata() {
+        Ok(metadata) if metadata.is_dir() => {
+            fs::read_dir(entry.path()).into_iter().flatten().flatten().map(|inner| size(&inner)).sum()
+        }
+        metadata => metadata.map_or(0, |metadata| metadata.len()),
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use clap::CommandFactory;
-use rillc::{Compilation, Disk, Generated, Loader, Script, Settings};
+use rillc::{Compilation, Disk, Generated, Interface, Loader, Script, Settings};
 
 use crate::arguments::{Arguments, Build, Check, Compile, Describe, Emit, Host, MessageFormat, Run};
 use crate::cache::Cache;
@@ -37,9 +37,15 @@ fn with_host(compile: &Compile, host: &Host, format: MessageFormat) -> Result<Se
         let Compilation { result, diagnostics, .. } =
             rillc::read_manifest(manifest, &settings, &Disk::default()).cannot("read", manifest)?;
         report::diagnostics(&diagnostics, format);
-        settings.host = Some(result.ok_or(Failure::Script)?);
+        embed(result.ok_or(Failure::Script)?, &mut settings);
     }
     Ok(settings)
+}
+
+/// Makes the scripts those of a host, with what `--allow` adds to it.
+fn embed(mut interface: Interface, settings: &mut Settings) {
+    settings.allow.iter().for_each(|ability| interface.allow(*ability));
+    settings.host = Some(interface);
 }
 
 pub fn emit(arguments: &Emit) -> Result<ExitCode, Failure> {
@@ -47,7 +53,9 @@ pub fn emit(arguments: &Emit) -> Result<ExitCode, Failure> {
         return Err(Failure::new("an executable has nobody to implement a manifest's functions; add `--lib`"));
     }
     let mut settings: Settings = with_host(&arguments.compile, &arguments.host, MessageFormat::Human)?;
-    settings.host = arguments.lib.then(|| settings.host.unwrap_or_default());
+    if arguments.lib {
+        embed(settings.host.take().unwrap_or_default(), &mut settings);
+    }
     let scripts: Vec<Script> = compile_all(&arguments.files, &settings)?;
     match &settings.host {
         Some(interface) => {
@@ -105,10 +113,29 @@ pub fn run(arguments: &Run) -> Result<ExitCode, Failure> {
         [("--json", arguments.json), ("--help", arguments.help)].into_iter().filter(|flag| flag.1).map(|flag| flag.0),
     );
     command
+        .args(arguments.timeout.iter().flat_map(|time| ["--timeout".into(), time.clone()]))
         .args(arguments.variables.iter().flat_map(|variable| ["--var".into(), variable.clone()]))
         .arg("--")
         .args(words);
     hand_over(command, &source.path).cannot("run", &built)
+}
+
+pub fn clean() -> Result<ExitCode, Failure> {
+    let cache: Cache = Cache::open()?;
+    report::text(&format!(
+        "Removed {:.1} MiB from {}",
+        cache.clear()? as f64 / f64::from(1 << 20),
+        cache.root().display()
+    ));
+    Ok(ExitCode::SUCCESS)
+}
+
+pub fn completions(shell: clap_complete::Shell) -> ExitCode {
+    // The generator panics if it cannot write, as to a closed pipe.
+    let mut script: Vec<u8> = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "rillc", &mut script);
+    report::text(String::from_utf8_lossy(&script).trim_end());
+    ExitCode::SUCCESS
 }
 
 /// Becomes the script's process, so that signals and the exit code are its own.

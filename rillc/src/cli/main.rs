@@ -4,6 +4,7 @@
 mod arguments;
 mod cache;
 mod commands;
+mod explain;
 mod failure;
 mod package;
 mod progress;
@@ -24,6 +25,9 @@ fn main() -> ExitCode {
         Command::Build(build) => commands::build(&build),
         Command::Describe(describe) => commands::describe(&describe),
         Command::Run(run) => commands::run(&run),
+        Command::Explain { code } => explain::explain(code.as_deref()),
+        Command::Clean => commands::clean(),
+        Command::Completions { shell } => Ok(commands::completions(shell)),
     };
     outcome.unwrap_or_else(Failure::report)
 }

@@ -19,6 +19,15 @@ pub fn diagnostics(diagnostics: &[Diagnostic], format: MessageFormat) {
             }
         };
     }
+    if let Some(first) =
+        diagnostics.iter().find(|diagnostic| is_error(diagnostic)).filter(|_| format == MessageFormat::Human)
+    {
+        let _ = writeln!(std::io::stderr(), "For more about an error, try `rillc explain {}`.", first.code());
+    }
+}
+
+pub fn text(text: &str) {
+    let _ = writeln!(std::io::stdout(), "{text}");
 }
 
 /// The first error, as an executable's `--json` would print it.
@@ -44,8 +53,7 @@ fn fields(diagnostic: &Diagnostic) -> serde_json::Value {
 
 pub fn description(description: Dict, as_json: bool) {
     let description: Value = description.into();
-    let text: String = if as_json { description.to_string() } else { description_text(&description) };
-    let _ = writeln!(std::io::stdout(), "{text}");
+    text(&if as_json { description.to_string() } else { description_text(&description) });
 }
 
 fn description_text(script: &Value) -> String {

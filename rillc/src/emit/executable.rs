@@ -8,7 +8,7 @@ use super::layout::{self, printable};
 use super::names::{Case, Names};
 use super::{Emitter, prelude, version_check};
 use crate::compiler::Script;
-use crate::ir::Program;
+use crate::ir::{Effects, Program};
 
 /// Each file's path under `src`, with its text.
 pub(crate) fn executable(scripts: &[Script]) -> Vec<(String, String)> {
@@ -50,6 +50,10 @@ impl Emitter<'_> {
             .map(|input| quote!(#input))
             .collect();
         let call: TokenStream = self.invocation_on(program.adapter, &inputs);
+        let start: TokenStream = match program.functions[program.adapter].effects.contains(Effects::AWAITS) {
+            true => quote!(launch.block_on(async |run| #call)),
+            false => quote!(launch.run(|run| #call)),
+        };
         let (prelude, items): (TokenStream, TokenStream) = (prelude(runtime), self.items());
         quote! {
             #prelude
@@ -59,9 +63,9 @@ impl Emitter<'_> {
                 name: #name,
                 description: #description,
                 arguments: || Vec::from([#(#arguments),*]),
-                run: |run, inputs| {
+                run: |launch, inputs| {
                     let ([#(#inputs),*], depth) = (rt::inputs(inputs), rt::Depth::TOP);
-                    #call
+                    #start
                 },
             };
         }

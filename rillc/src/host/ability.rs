@@ -21,10 +21,18 @@ pub enum Ability {
     Labels,
     /// Saving and resuming a stepper.
     Snapshots,
+    /// `fs::read`, `fs::write` and `fs::glob`.
+    Fs,
+    /// `exec`.
+    Exec,
+    /// `http::get` and `http::post`.
+    Net,
+    /// `stdin`.
+    Stdin,
 }
 
 /// Each ability with its name, and what a manifest tells a script's author of it.
-const ABILITIES: [(Ability, &str, &str); 6] = [
+const ABILITIES: [(Ability, &str, &str); 10] = [
     (
         Ability::Processes,
         "processes",
@@ -53,6 +61,26 @@ const ABILITIES: [(Ability, &str, &str); 6] = [
     ),
     (Ability::Labels, "labels", "^(label: \"text\") before a statement tells the host that it is starting"),
     (Ability::Snapshots, "snapshots", ""),
+    (
+        Ability::Fs,
+        "fs",
+        "fs::read(path: string): string
+fs::write(path: string, text: string) gives the path
+fs::glob(pattern: string): list(string)",
+    ),
+    (
+        Ability::Exec,
+        "exec",
+        "exec(command: list(string), options?: dict(stdin?: string, cwd?: string, env?: dict(string))) runs a program, with no shell:
+  dict(stdout: string, stderr: string, code: number)",
+    ),
+    (
+        Ability::Net,
+        "net",
+        "http::get(url: string, options?: dict(headers?: dict(string), timeout?: number)) and http::post(url, body, options?) give
+  [ok: true, value: dict(status: number, headers: dict(string), body: string, url: string)] or [ok: false, error: string]",
+    ),
+    (Ability::Stdin, "stdin", "stdin(): string reads standard input to its end"),
 ];
 
 impl Ability {
@@ -66,6 +94,10 @@ impl Ability {
 
     /// The error for `what` is used at `span`, in a script that `is_embedded` or is for an executable.
     pub(crate) fn is_off(self, what: &str, span: Span, is_embedded: bool) -> Report {
+        if !is_embedded && matches!(self, Ability::Fs | Ability::Exec | Ability::Net) {
+            let report: Report = Report::error(Code::AbilityOff, span, format!("{what} needs `--allow {self}`"));
+            return report.help("files, programs and the network are off unless rillc is told to allow them");
+        }
         let report: Report =
             Report::error(Code::AbilityOff, span, format!("{what} needs the ability `{self}`, which is off"));
         report.help(match is_embedded {

@@ -178,6 +178,13 @@ impl Interface {
         self.functions.iter().any(|function| function.is_async) || self.abilities.iter().any(|own| own.awaits())
     }
 
+    /// The host of an executable, which has no registry and no stepper.
+    pub(crate) fn of_executable(allowed: &[Ability]) -> Interface {
+        let allowed =
+            allowed.iter().copied().filter(|ability| matches!(ability, Ability::Fs | Ability::Exec | Ability::Net));
+        Interface { abilities: allowed.chain([Ability::Sleep, Ability::Stdin]).collect(), ..Interface::default() }
+    }
+
     /// Turns an `ability` on for the scripts.
     pub fn allow(&mut self, ability: Ability) {
         self.abilities.insert(ability);

@@ -57,7 +57,7 @@ impl Inference<'_> {
             HostType::Outcome(value) => {
                 let is_unit: bool = **value == HostType::Unit;
                 let present: Ty = if is_unit { Ty::STRING } else { self.boundary_type(value.present(), is_visible) };
-                return self.outcome_type(present, value.is_optional());
+                return self.types.outcome(present, value.is_optional());
             }
             HostType::Unit => return Ty::UNIT,
             HostType::Closure => Repr::Dynamic(Kinds::CLOSURE),

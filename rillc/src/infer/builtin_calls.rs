@@ -12,7 +12,7 @@ use crate::builtins::{Absent, Builtin, Meaning, Overload, Want};
 use crate::diagnostic::Report;
 use crate::ir::ops::Op;
 use crate::ir::ty::{Repr, Ty, Types};
-use crate::ir::{Expr, Kind, Site, ops};
+use crate::ir::{Effects, Expr, Kind, Site, ops};
 use crate::resolve::hir::Callee;
 use crate::source::Span;
 
@@ -148,6 +148,9 @@ impl Inference<'_> {
             let record: Ty = if let Repr::List(row) = *self.types.repr(ty) { row } else { ty };
             values.push(Expr::new(Kind::Constructor(record), Ty::INLINE));
         }
+        if op.effects.contains(Effects::GIVES_VALUE) {
+            return Reached::present(self.convert(Expr::op(op, values, Ty::DATA, span), ty));
+        }
         let is_optional: bool = [&ops::TEXT_AT, &ops::LIST_AT, &ops::AT].contains(op);
         Reached { value: Expr::op(op, values, ty, span), is_optional }
     }
@@ -232,10 +235,6 @@ impl Inference<'_> {
             (Meaning::Await, _) => self.await_processes(first, span),
             (Meaning::WaitSignal, _) => self.wait_signal(first, span),
             (Meaning::Register, _) => self.register(std::array::from_fn(|position| operands[position].clone()), span),
-            (Meaning::List(op, keys, returns), _) => {
-                let ty: Ty = returns(&mut self.types);
-                self.list_filtered(op, keys, ty, first, span)
-            }
             (Meaning::ParseXml, Some(tag)) => Expr::pure(
                 &ops::PARSE_XML_TAG,
                 [self.coerce(first, Want::Text, name), self.coerce(tag, Want::Text, name)],

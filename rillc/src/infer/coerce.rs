@@ -57,6 +57,9 @@ impl Inference<'_> {
         let report: Report = Report::type_error(operand.span, message).label(format!("this is {got}"));
         Some(match (kinds, self.types.repr(operand.value.ty)) {
             (Kinds::NUMBER, Repr::String) => report.help("`.num` reads a string as a number"),
+            (_, Repr::String) if user == "`exec`" => {
+                report.help("there is no shell, so list the program and each argument: `exec([\"ls\", \"-l\"])`")
+            }
             (_, Repr::Closure(_)) => report.help("to call a closure, put `()` after it"),
             _ if self.is_outcome(operand.value.ty) => report.help("`-> unwrap` gives its value, or halts"),
             (_, Repr::Range) => report.help("`-> each { $ }` makes a list of an iterator"),
@@ -110,10 +113,35 @@ impl Inference<'_> {
                 let dict: Ty = self.types.dict(value);
                 self.checked(&ops::EXPECT_DICT, operand, Kinds::DICT | Kinds::TUPLE, dict, user)
             }
+            (Want::Options(keys), _) => self.options(operand, keys, user),
             (Want::Pattern, _) => self.pattern(operand, user),
             (Want::Type, &Repr::Type(schema)) => self.schema_static(schema),
             (Want::Type, _) => Expr::op(&ops::EXPECT_TYPE, [self.expect(operand, Kinds::TYPE, user)], Ty::SCHEMA, span),
         }
+    }
+
+    /// An operand of these `kinds`, or the `""` that stands for none.
+    pub(super) fn optional_operand(&mut self, operand: Operand, kinds: Kinds, user: &str) -> Expr {
+        let is_absent: bool = operand.value.as_text().is_some_and(|text| text.is_empty());
+        self.expect(operand, if is_absent { Kinds::all() } else { kinds }, user)
+    }
+
+    fn options(&mut self, operand: Operand, keys: &[(&str, Kinds)], user: &str) -> Expr {
+        if let Repr::Record(record) = self.types.repr(operand.value.ty).clone() {
+            for given in &record.fields {
+                let value: Operand = Operand { value: Expr { ty: given.ty, ..Expr::default() }, span: operand.span };
+                let names: Vec<String> = keys.iter().map(|(name, _)| format!("`{name}`")).collect();
+                let report: Option<Report> = match keys.iter().find(|(name, _)| given.name == *name) {
+                    Some((name, kinds)) => self.mismatch(&value, *kinds, &format!("the option `{name}`")),
+                    None => Some(
+                        Report::type_error(operand.span, format!("{user} has no option `{}`", given.name))
+                            .help(format!("it has {}", listed(&names, "and"))),
+                    ),
+                };
+                report.into_iter().for_each(|report| self.must_fail(report));
+            }
+        }
+        self.optional_operand(operand, Kinds::DICT, user)
     }
 
     fn pattern(&mut self, operand: Operand, user: &str) -> Expr {

@@ -1,7 +1,5 @@
 //! Outcomes: records whose `ok` tells which of `value` and `error` they have.
 
-use std::rc::Rc;
-
 use rill_runtime::{Code, Str};
 
 use super::conditions::{Claim, Knowledge};
@@ -11,20 +9,11 @@ use super::paths::Reached;
 use super::{Diverged, Inference};
 use crate::builtins::Want;
 use crate::diagnostic::Report;
-use crate::ir::ty::{Kinds, Member, Origin, Record, Repr, Ty};
+use crate::ir::ty::{Kinds, Origin, Repr, Ty};
 use crate::ir::{Expr, ops};
 use crate::source::Span;
 
 impl Inference<'_> {
-    /// The outcome of something that gives a `value`. If that `may_be_missing`, `ok` does not promise it.
-    pub(super) fn outcome_type(&mut self, value: Ty, may_be_missing: bool) -> Ty {
-        let member =
-            |name: &'static str, ty: Ty| Member { name: Str::from_static(name), ty, is_optional: name != "ok" };
-        let fields: Vec<Member> = vec![member("ok", Ty::BOOL), member("value", value), member("error", Ty::STRING)];
-        let origin: Origin = if may_be_missing { Origin::Literal } else { Origin::Outcome };
-        self.types.intern(Repr::Record(Rc::new(Record { fields, rest: None, origin })))
-    }
-
     pub(super) fn is_outcome(&self, ty: Ty) -> bool {
         matches!(self.types.repr(ty), Repr::Record(record) if record.origin == Origin::Outcome)
     }

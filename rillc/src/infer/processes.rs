@@ -13,9 +13,8 @@ use super::{Flow, Inference, Knowledge};
 use crate::builtins::{Meaning, Want};
 use crate::diagnostic::Report;
 use crate::host::Function as HostFunction;
-use crate::ir::ops::{self, Op};
 use crate::ir::ty::{Kinds, Member, Origin, Record, Repr, Ty, Types};
-use crate::ir::{Expr, Kind, Site};
+use crate::ir::{Expr, Site, ops};
 use crate::resolve::hir::Callee;
 use crate::source::Span;
 
@@ -43,12 +42,6 @@ impl Inference<'_> {
         let record: Record = Record { origin: Origin::Process(result), ..Record::literal([("process", Ty::STRING)]) };
         let handle: Ty = self.types.record(record);
         self.convert(Expr::op(&ops::START_PROCESS, operands, Ty::DATA, span), handle)
-    }
-
-    /// An operand of these `kinds`, or the `""` that stands for none.
-    fn optional_operand(&mut self, operand: Operand, kinds: Kinds, user: &str) -> Expr {
-        let is_absent: bool = operand.value.as_text().is_some_and(|text| text.is_empty());
-        self.coerce(operand, Want::Value(if is_absent { Kinds::all() } else { kinds }), user)
     }
 
     /// The `arguments` one by one, if their list or their dict tells that much.
@@ -142,27 +135,7 @@ impl Inference<'_> {
                 Report::type_error(span, message).help("`start` gives one; `gather` runs closures directly"),
             );
         }
-        self.outcome_type(result, false)
-    }
-
-    /// `list`, whose filter can have these `keys`.
-    pub(super) fn list_filtered(
-        &mut self,
-        op: &'static Op,
-        keys: &[&str],
-        ty: Ty,
-        filter: Operand,
-        span: Span,
-    ) -> Expr {
-        if let Repr::Record(record) = self.types.repr(filter.value.ty).clone() {
-            for unknown in record.fields.iter().filter(|field| !keys.contains(&field.name.as_str())) {
-                let report: Report =
-                    Report::type_error(filter.span, format!("`list` cannot filter by `{}`", unknown.name));
-                self.mistake(report.help(format!("it filters by {}", crate::diagnostic::listed(keys, "and"))));
-            }
-        }
-        let row: Expr = Expr::new(Kind::Constructor(self.types.item(ty)), Ty::INLINE);
-        Expr::op(op, [self.optional_operand(filter, Kinds::DICT, "`list`"), row], ty, span)
+        self.types.outcome(result, false)
     }
 
     pub(super) fn wait_signal(&mut self, name: Operand, span: Span) -> Expr {

@@ -46,6 +46,12 @@ bitflags::bitflags! {
         /// It waits for the host, so that running it for several items at once saves time.
         const OVERLAPS = 1 << 14;
 
+        const NEEDS_STDIN = 1 << 15;
+        const NEEDS_FS = 1 << 16;
+        const NEEDS_EXEC = 1 << 17;
+        const NEEDS_HTTP = 1 << 18;
+        /// Of an operation alone: it gives a `Value`, which has the shape of its declared result.
+        const GIVES_VALUE = 1 << 19;
         /// What every operation that waits for the world outside has.
         const WAITS = Self::AWAITS.bits() | Self::OVERLAPS.bits() | Self::FAILS.bits() | Self::IS_VISIBLE.bits();
         /// What keeps code from being moved or dropped.

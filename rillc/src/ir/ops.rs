@@ -234,6 +234,15 @@ ops! {
     LIST_TRIGGERS = "rt::triggers::list"(Ref, Own) USES_RUN WAITS;
     CANCEL_TRIGGER = "rt::triggers::cancel"(Text) USES_RUN WAITS;
 
+    // The standard host
+    STDIN = "rt::stdin"(Ref) USES_RUN WAITS NEEDS_STDIN;
+    READ_FILE = "rt::fs::read"(Own, Ref) USES_RUN WAITS NEEDS_FS;
+    WRITE_FILE = "rt::fs::write"(Own, Own) USES_RUN WAITS NEEDS_FS;
+    GLOB = "rt::fs::glob"(Own) USES_RUN WAITS NEEDS_FS;
+    EXEC = "rt::exec"(Ref, Ref) USES_RUN WAITS NEEDS_EXEC GIVES_VALUE;
+    HTTP_GET = "rt::http::get"(Text, Ref) USES_RUN WAITS NEEDS_HTTP GIVES_VALUE;
+    HTTP_POST = "rt::http::post"(Text, Ref, Ref) USES_RUN WAITS NEEDS_HTTP GIVES_VALUE;
+
     // What a stepper that can be saved keeps between its steps
     KEPT = "rt::Run::kept"(Text) USES_RUN READS_CELL;
     KEEP = "rt::Run::keep"(Text, Own) USES_RUN IS_VISIBLE;

@@ -326,6 +326,14 @@ impl Types {
         self.intern(Repr::Record(Rc::new(record)))
     }
 
+    /// The outcome of something that gives a `value`. If that `may_be_missing`, `ok` does not promise it.
+    pub fn outcome(&mut self, value: Ty, may_be_missing: bool) -> Ty {
+        let mut record: Record = Record::literal([("ok", Ty::BOOL), ("value", value), ("error", Ty::STRING)]);
+        record.fields[1..].iter_mut().for_each(|field| field.is_optional = true);
+        record.origin = if may_be_missing { Origin::Literal } else { Origin::Outcome };
+        self.intern(Repr::Record(Rc::new(record)))
+    }
+
     /// A list of records that the runtime makes, which can widen none of their parts.
     pub fn exact_rows(&mut self, record: Record) -> Ty {
         let row: Ty = self.intern(Repr::Record(Rc::new(record)));

@@ -31,7 +31,7 @@ fn of_host_closures(program: &Program, callees: Callees) -> Effects {
 /// The effects of one node, without those of its children.
 fn of_node(program: &Program, expr: &Expr) -> Effects {
     match &expr.kind {
-        Kind::Op(op, ..) => op.effects - Effects::DIVERGES,
+        Kind::Op(op, ..) => op.effects - Effects::DIVERGES - Effects::GIVES_VALUE,
         Kind::Interpolate(..) => CHECKED,
         Kind::Call(callee, ..) => program.functions[*callee].effects - Effects::USES_STATE,
         Kind::Dispatch(callees, ..) => program.dispatch[*callees as usize],

@@ -10,7 +10,8 @@ use crate::ids::Table;
 use crate::ir::{Effects, Expr, FunctionId, Kind, Pace, Program};
 
 pub(super) fn place(program: &mut Program) {
-    if !program.interface.is_async() {
+    // An executable has its thread to itself.
+    if program.steps.is_none() || !program.interface.is_async() {
         return;
     }
     let callees: Table<FunctionId, Vec<FunctionId>> = call_graph(program);

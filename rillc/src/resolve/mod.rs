@@ -99,6 +99,7 @@ pub(crate) fn resolve(script: &ast::Script, path: &Path, origin: Span, session: 
 pub(crate) fn interface(manifest: &ast::Script, path: &Path, origin: Span, session: &mut Session<'_>) -> Interface {
     let requires_descriptions: bool = session.settings.require_descriptions;
     let mut resolver: Resolver<'_, '_> = Resolver::new(session, origin);
+    resolver.program.interface = Interface::default();
     resolver.manifest(manifest, path.parent().unwrap_or(path), origin, requires_descriptions);
     resolver.program.interface
 }
@@ -106,7 +107,14 @@ pub(crate) fn interface(manifest: &ast::Script, path: &Path, origin: Span, sessi
 impl<'a, 'b> Resolver<'a, 'b> {
     fn new(session: &'a mut Session<'b>, origin: Span) -> Self {
         Resolver {
-            program: Program { interface: session.settings.host.clone().unwrap_or_default(), ..Program::default() },
+            program: Program {
+                interface: session
+                    .settings
+                    .host
+                    .clone()
+                    .unwrap_or_else(|| Interface::of_executable(&session.settings.allow)),
+                ..Program::default()
+            },
             session,
             linker: Linker::default(),
             scopes: Scopes::default(),

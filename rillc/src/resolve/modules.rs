@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::hir::{Arguments, Callee, Expr, Key, Kind, Module, ModuleId, Operator, Step, StepKind, VariableId};
 use super::scopes::Scopes;
 use super::{Place, Resolver};
-use crate::builtins;
+use crate::builtins::{self, Builtin};
 use crate::diagnostic::{Report, nearest};
 use crate::graph::descend;
 use crate::host::Modules;
@@ -142,7 +142,8 @@ impl Resolver<'_, '_> {
         }
     }
 
-    /// The dict of the host's functions whose names start with `prefix`, nested as they are.
+    /// The dict of the host's functions whose names start with `prefix`, nested as they are. Only
+    /// if it has none, that of the standard ones.
     fn namespace(&self, prefix: &str, span: Span) -> Option<Expr> {
         let mut members: IndexMap<Str, Expr> = IndexMap::new();
         for (index, declared) in
@@ -157,6 +158,12 @@ impl Resolver<'_, '_> {
                 }
                 _ => {}
             }
+        }
+        if members.is_empty() {
+            let member = |builtin: &'static Builtin| {
+                Some((builtin.name.strip_prefix(prefix)?.into(), function(Callee::Builtin(builtin), span)))
+            };
+            members.extend(builtins::functions().filter_map(member));
         }
         (!members.is_empty()).then(|| dict(members, span))
     }

@@ -113,7 +113,11 @@ impl Reader<'_> {
     /// `args` in YAML's own forms, which are put back into the one-line form.
     fn arguments(&mut self, declared: &Value) -> Option<Vec<Parameter>> {
         let mut parameters: Vec<Parameter> = Vec::new();
-        for member in members(declared) {
+        let items: &[Value] = declared.as_list().map_or(std::slice::from_ref(declared), |items| items);
+        let described = |item| {
+            declared.as_list().and(own_name(item)).map_or_else(|| members(item), |name| vec![(Some(name), item)])
+        };
+        for member in items.iter().flat_map(described) {
             let (name, text): (Str, String) = match member {
                 (Some(name), details) => (name.clone(), parameter(name, details)),
                 (None, text) => (text.to_string().into(), text.to_string()),
@@ -171,6 +175,15 @@ fn members(value: &Value) -> Vec<(Option<&Str>, &Value)> {
         Value::List(items) => items.iter().flat_map(members).collect(),
         Value::Dict(entries) => entries.iter().map(|(name, value)| (Some(name), value)).collect(),
         _ => vec![(None, value)],
+    }
+}
+
+/// The `name` of an argument that is written as a mapping of that, and of its type, default or description.
+fn own_name(item: &Value) -> Option<&Str> {
+    let is_detail = |(key, _): (&Str, &Value)| ["name", "type", "default", "description"].contains(&key.as_str());
+    match item.as_dict().filter(|details| details.len() > 1 && details.iter().all(is_detail))?.get("name")? {
+        Value::String(name) => Some(name),
+        _ => None,
     }
 }
 

@@ -81,7 +81,7 @@ fn mistakes_are_compile_errors() {
         ("$p.start(5)", "`start` requires a closure"),
         ("$p.await($p.start(|| 1)) -> unwrap -> shout", "expected string, got number"),
         ("$p.await([a: || 1])", "`await` requires the handle of a process"),
-        ("$p.list([state: \"running\"])", "`list` cannot filter by `state`"),
+        ("$p.list([state: \"running\"])", "`list` has no option `state`"),
         ("$p.wait_signal(\"go\")", "only a process can wait for a signal"),
         ("cron(5)", "parameter `expr` of `cron`: expected string"),
         ("$t.register(\"a\", [expr: \"*\"], || 1)", "requires one of the host's sources"),

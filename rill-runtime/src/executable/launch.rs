@@ -1,0 +1,109 @@
+//! Running the script of an executable, and ending it from outside.
+//!
+//! A timeout or a signal first asks the run to end, which drops what it waits for and ends its
+//! programs. A run that does not answer, being deep in one operation, is then ended by an exit.
+
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::thread;
+use std::time::Duration;
+
+use super::output;
+use crate::error::{Error, Result};
+use crate::run::Run;
+use crate::{Options, Value};
+
+/// How long a run has to answer.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// Whether some thread has taken it on itself to print the outcome.
+static IS_CONCLUDED: AtomicBool = AtomicBool::new(false);
+
+/// The exit code for an error: 128 more than a signal, if one has come.
+static ERROR_CODE: AtomicU8 = AtomicU8::new(1);
+
+/// How the command line wants a script run.
+#[derive(Clone, Copy)]
+pub struct Launch {
+    pub(super) timeout: Option<Duration>,
+    pub(super) wants_json: bool,
+}
+
+impl Launch {
+    /// Runs a `script` that waits for nothing. It has nothing to tidy up either, so a signal just ends it.
+    pub fn run(self, script: impl FnOnce(&Run<'_>) -> Result<Value>) -> Result<Value> {
+        script(&Run::new(&self.options()))
+    }
+
+    /// Runs a `script` that awaits.
+    #[cfg(feature = "system")]
+    pub fn block_on(self, script: impl AsyncFnOnce(&Run<'_>) -> Result<Value>) -> Result<Value> {
+        let failed = |error: std::io::Error| Error::new(crate::Code::HostFailed, format_args!("cannot start: {error}"));
+        // The one worker hears signals while the script keeps this thread busy.
+        let runtime: tokio::runtime::Runtime =
+            tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build().map_err(failed)?;
+        let token: crate::CancellationToken = crate::CancellationToken::new();
+        let options: Options = self.options().cancellation(token.clone());
+        let outcome: Result<Value> = runtime.block_on(async {
+            let signal = next_signal().map_err(failed)?;
+            tokio::spawn(async move {
+                ERROR_CODE.store(128 + signal.await, Ordering::Relaxed);
+                token.cancel();
+                self.insist(Duration::ZERO, crate::run::aborted());
+            });
+            let run: &Run<'_> = &Run::new(&options);
+            run.supervise(script(run)).await
+        });
+        // A file that is being written gets the time to be finished.
+        runtime.shutdown_timeout(GRACE / 2);
+        outcome
+    }
+
+    fn options(self) -> Options {
+        let Some(timeout) = self.timeout else { return Options::new() };
+        self.insist(timeout, crate::run::timed_out(timeout));
+        Options::new().deadline(timeout)
+    }
+
+    /// Exits with `error`, unless the run ends soon `after` this long.
+    fn insist(self, after: Duration, error: Error) {
+        let _ = thread::Builder::new().spawn(move || {
+            thread::sleep(after.saturating_add(GRACE));
+            std::process::exit(self.conclude(Err(error)).into());
+        });
+    }
+
+    /// Prints the `outcome`, and gives the exit code. Only the first caller returns.
+    pub(super) fn conclude(self, outcome: Result<Value>) -> u8 {
+        while IS_CONCLUDED.swap(true, Ordering::Relaxed) {
+            thread::park();
+        }
+        #[cfg(feature = "exec")]
+        crate::standard::group::end_all();
+        let outcome: Result<Value> = outcome.or_else(|error| error.conclude(None));
+        match self.wants_json {
+            true => output::json(outcome),
+            false => output::text(outcome, ERROR_CODE.load(Ordering::Relaxed)),
+        }
+    }
+}
+
+/// The number of the next signal that asks the program to end. It is heard from this call on.
+#[cfg(all(feature = "system", unix))]
+fn next_signal() -> std::io::Result<impl Future<Output = u8>> {
+    use std::task::Poll;
+
+    use tokio::signal::unix::{Signal, SignalKind, signal};
+    let listen = |kind: SignalKind| signal(kind).map(|heard| (heard, kind.as_raw_value() as u8));
+    let mut signals: [(Signal, u8); 2] = [listen(SignalKind::interrupt())?, listen(SignalKind::terminate())?];
+    Ok(std::future::poll_fn(move |context| {
+        let heard =
+            signals.iter_mut().find_map(|(signal, number)| signal.poll_recv(context).is_ready().then_some(*number));
+        heard.map_or(Poll::Pending, Poll::Ready)
+    }))
+}
+
+#[cfg(all(feature = "system", not(unix)))]
+fn next_signal() -> std::io::Result<impl Future<Output = u8>> {
+    let mut interrupts: tokio::signal::windows::CtrlC = tokio::signal::windows::ctrl_c()?;
+    Ok(async move { interrupts.recv().await.map_or(2, |()| 2) })
+}

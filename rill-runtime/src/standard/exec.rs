@@ -1,0 +1,77 @@
+//! `exec`
+
+use std::io;
+use std::process::{ExitStatus, Stdio};
+
+use futures_util::future::try_join3;
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
+use tokio::process::Command;
+
+use super::group::Group;
+use super::{cannot, perform};
+use crate::error::{Error, Result};
+use crate::ops::cast::{expect_dict, expect_text};
+use crate::ops::options;
+use crate::ops::value::dict_of;
+use crate::run::Run;
+use crate::{Limits, List, Str, Value};
+
+/// Runs a `command`, which is a program and its arguments. Gives a dict of `stdout`, `stderr` and `code`.
+pub async fn exec(run: &Run<'_>, command: &List, options: &Value) -> Result<Value> {
+    let words: Vec<Str> =
+        command.iter().map(|word| expect_text(word, "an item of `exec`'s command")).collect::<Result<_>>()?;
+    let (program, arguments): (&Str, &[Str]) =
+        words.split_first().ok_or_else(|| Error::type_error("`exec` requires a program, got an empty list"))?;
+    let [input, folder, environment]: [Option<&Value>; 3] = options::read(options, ["stdin", "cwd", "env"], "`exec`")?;
+    let input: Str = input.map(|input| expect_text(input, "the option `stdin`")).transpose()?.unwrap_or_default();
+    let mut command: Command = Command::new(program.as_str());
+    command.args(arguments.iter().map(Str::as_str)).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut what: String = format!("run `{program}`");
+    if let Some(folder) = folder.map(|folder| expect_text(folder, "the option `cwd`")).transpose()? {
+        command.current_dir(folder.as_str());
+        what += &format!(" in {folder}");
+    }
+    for (name, value) in
+        environment.map(|all| expect_dict(all.clone(), "the option `env`")).transpose()?.unwrap_or_default().iter()
+    {
+        command.env(name.as_str(), expect_text(value, "a value of `env`")?.as_str());
+    }
+    perform(run, finish(command, &input, &what, run.limits())).await??
+}
+
+async fn finish(command: Command, input: &str, what: &str, limits: &Limits) -> Result<Value> {
+    let failed = |error: io::Error| cannot(what, error);
+    let (mut group, (stdin, stdout, stderr)) = Group::spawn(command).map_err(failed)?;
+    let feed = async {
+        if let Some(mut stdin) = stdin {
+            // A program need not read its input.
+            let _ = stdin.write_all(input.as_bytes()).await;
+        }
+        Ok(())
+    };
+    let ((), stdout, stderr): ((), Value, Value) =
+        try_join3(feed, drain(stdout, what, limits), drain(stderr, what, limits)).await?;
+    let status: ExitStatus = group.wait().await.map_err(failed)?;
+    Ok(dict_of([("stdout", stdout), ("stderr", stderr), ("code", code(status).into())]))
+}
+
+async fn drain(pipe: Option<impl AsyncRead + Unpin>, what: &str, limits: &Limits) -> Result<Value> {
+    let mut bytes: Vec<u8> = Vec::new();
+    if let Some(pipe) = pipe {
+        pipe.take((limits.string_bytes as u64).saturating_add(1))
+            .read_to_end(&mut bytes)
+            .await
+            .map_err(|error| cannot(what, error))?;
+    }
+    limits.check_string(bytes.len())?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned().into())
+}
+
+/// As a shell has it: 128 more than the signal, if one ended the program.
+fn code(status: ExitStatus) -> i32 {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return 128 + signal;
+    }
+    status.code().unwrap_or(-1)
+}

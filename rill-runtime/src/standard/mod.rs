@@ -1,0 +1,49 @@
+//! The standard host: files, programs, the network and standard input. All of it runs on tokio.
+
+#[cfg(feature = "exec")]
+pub mod exec;
+#[cfg(feature = "fs")]
+pub mod fs;
+#[cfg(feature = "exec")]
+pub(crate) mod group;
+#[cfg(feature = "http")]
+pub mod http;
+pub mod input;
+
+use std::sync::Arc;
+
+use tokio::sync::Semaphore;
+
+use crate::Code;
+use crate::error::{Error, Result};
+use crate::run::Run;
+
+/// How many of these calls one run has in progress. A wide `map` would otherwise run out of file
+/// descriptors, or start thousands of programs.
+const MOST_AT_ONCE: usize = 64;
+
+/// The turns of a run's calls.
+#[derive(Clone)]
+pub(crate) struct Turns(Arc<Semaphore>);
+
+impl Default for Turns {
+    fn default() -> Self {
+        Turns(Arc::new(Semaphore::new(MOST_AT_ONCE)))
+    }
+}
+
+/// Makes a `call` when it is its turn. The inner error is that it has passed the run's `call_timeout`.
+async fn perform<T>(run: &Run<'_>, call: impl Future<Output = T>) -> Result<Result<T>> {
+    if tokio::runtime::Handle::try_current().is_err() {
+        return Err(Error::new(Code::HostFailed, "this function needs a tokio runtime, and none is running here"));
+    }
+    let turns: Turns = run.standard_turns();
+    let _turn = turns.0.acquire().await;
+    run.checkpoint()?;
+    Ok(run.timed(call).await)
+}
+
+/// The error for what could not be done, such as "read notes.md".
+fn cannot(what: impl std::fmt::Display, error: std::io::Error) -> Error {
+    Error::new(Code::HostFailed, format_args!("cannot {what}: {error}")).caused_by(error.into())
+}
