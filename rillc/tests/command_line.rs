@@ -256,7 +256,7 @@ fn clean_removes_only_what_rillc_made() {
     let name = "0123456789abcdef".repeat(2);
     let made =
         [format!("executables/{name}"), format!("runtimes/{name}/lock"), format!("runtimes/{name}/target/library")];
-    let made = made.map(|path| write(cache.path(), &path, [0; 1 << 20]));
+    let made = made.map(|path| write(cache.path(), &path, vec![0; 1 << 20]));
     let foreign = ["notes.txt", "executables/mine"].map(|path| write(cache.path(), path, ""));
     let (code, out, _) = finish(rillc().arg("clean").env("RILLC_CACHE", cache.path()));
     assert!(code == 0 && out.starts_with("Removed 2.0 MiB from "), "{out}");
