@@ -11,7 +11,7 @@ pub use crate::Registry;
 pub use crate::Store;
 pub use crate::encoding::{Undecodable, decode};
 pub use crate::error::{Locate, Result};
-pub use crate::executable::{Argument, Script, inputs, main};
+pub use crate::executable::{Script, inputs, main};
 #[cfg(feature = "serde")]
 pub use crate::host::serde;
 pub use crate::host::{Steps, boundary};
@@ -49,7 +49,7 @@ pub use crate::standard::input::stdin;
 #[cfg(feature = "snapshots")]
 pub use crate::stored::snapshot::Outline;
 pub use crate::value::print::write_key;
-pub use crate::value::{EVENT, Field, Function, Identity, Parameter, Piped, Program, Shape, Signature};
+pub use crate::value::{Field, Function, Identity, Parameter, Piped, Program, Shape, Signature};
 pub use crate::{Closure, Code, Context, Dict, Error, Kind, List, Location, Options, Step, Str, Tuple, Type, Value};
 
 /// The `core:` modules.

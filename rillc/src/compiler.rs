@@ -128,7 +128,7 @@ pub fn compile(path: &Path, settings: &Settings, loader: &dyn Loader) -> io::Res
             (None, true) => checked,
         };
         optimise::optimise(&mut program, settings.specialise);
-        let name: String = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let name: String = crate::paths::stem(path);
         Script {
             name,
             frontmatter: hir.frontmatter,

@@ -108,7 +108,7 @@ pub fn runtime_path() -> String {
 pub fn check_names(paths: &[PathBuf], as_modules: bool) -> Result<(), String> {
     let mut seen: HashMap<String, &PathBuf> = HashMap::new();
     for path in paths {
-        let stem: String = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let stem: String = crate::paths::stem(path);
         let name: String = if as_modules { module_name(&stem) } else { stem };
         if let Some(other) = seen.insert(name.clone(), path) {
             return Err(format!(

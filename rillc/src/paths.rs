@@ -12,3 +12,8 @@ pub(crate) fn normalise(path: &Path) -> PathBuf {
     }
     normal
 }
+
+/// The name of the file at `path`, without its extension.
+pub(crate) fn stem(path: impl AsRef<Path>) -> String {
+    path.as_ref().file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}

@@ -262,3 +262,13 @@ fn clean_removes_only_what_rillc_made() {
     assert!(code == 0 && out.starts_with("Removed 2.0 MiB from "), "{out}");
     assert!(made.iter().all(|path| !path.exists()) && foreign.iter().all(|path| path.exists()));
 }
+
+#[test]
+fn a_script_in_the_wrong_place_is_refused_with_advice() {
+    for (words, advice) in
+        [(&["job.rill"][..], "use 'rillc run job.rill'"), (&["run", "job.rill", "-e1"], "put `--` before it")]
+    {
+        let (code, _, complaint) = finish(rillc().args(words));
+        assert!(code == 2 && complaint.contains(advice), "{complaint}");
+    }
+}

@@ -289,7 +289,7 @@ fn programs_and_their_children_end_with_the_run() {
 #[test]
 fn the_log_summary_counts_levels_and_errors() {
     const LOG: &[u8] =
-        b"09:00 INFO started\r\n09:01 ERROR: disk 1 is full\r\n  at caf\xe9.rs\r\n09:02 [WARNING] slow\r\n\
+        b"09:00 INFO started\r\n09:01 ERROR: disk 1 is full\r\n  at caf\xe9.rs\r\n09:02 \x1b[33mWARNING\x1b[0m slow\r\
         09:03 FATAL out of memory\r\n09:04 ERROR: disk 22 is full\r\n";
     const LEVELS: &str =
         "Levels\n     2  ERROR\n     1  INFO\n     1  WARN\n     1  FATAL\nErrors\n     2  disk N is full\n";

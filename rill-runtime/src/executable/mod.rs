@@ -6,8 +6,7 @@ mod output;
 
 use std::process::ExitCode;
 
-pub use arguments::Argument;
-use arguments::{Invocation, Usage};
+use arguments::{Argument, Invocation, Usage};
 pub use launch::Launch;
 
 use crate::Value;

@@ -2,6 +2,7 @@
 //!
 //! A script has no null: a key whose value is null is dropped, and any other null reads as `""`.
 
+use super::Halt;
 use crate::error::{Error, Result};
 use crate::run::stack;
 use crate::{Dict, Limits, List, Str, Value};
@@ -19,17 +20,6 @@ pub(crate) struct Malformed {
 impl From<Malformed> for Error {
     fn from(Malformed { line, column }: Malformed) -> Self {
         Error::type_error(format_args!("invalid JSON at line {line}, column {column}"))
-    }
-}
-
-enum Halt {
-    Malformed,
-    Limit(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Halt::Limit(error)
     }
 }
 
@@ -85,13 +75,13 @@ impl Parser<'_> {
 
     #[inline]
     fn expect(&mut self, byte: u8) -> Parsed<()> {
-        if self.eat(byte) { Ok(()) } else { Err(Halt::Malformed) }
+        if self.eat(byte) { Ok(()) } else { Err(Halt::NoJson) }
     }
 
     /// `None` is null.
     #[inline(always)]
     fn value(&mut self) -> Parsed<Option<Value>> {
-        match self.peek().ok_or(Halt::Malformed)? {
+        match self.peek().ok_or(Halt::NoJson)? {
             b'"' => Ok(Some(self.string()?.into())),
             b'{' => self.nested(Self::object),
             b'[' => self.nested(Self::array),
@@ -115,7 +105,7 @@ impl Parser<'_> {
 
     fn word(&mut self, word: &str, value: Option<Value>) -> Parsed<Option<Value>> {
         if !self.text[self.at..].starts_with(word) {
-            return Err(Halt::Malformed);
+            return Err(Halt::NoJson);
         }
         self.at += word.len();
         Ok(value)
@@ -141,7 +131,7 @@ impl Parser<'_> {
                 self.expect(b',')?;
             }
             if self.peek() != Some(b'"') {
-                return Err(Halt::Malformed);
+                return Err(Halt::NoJson);
             }
             let key: Str = self.string()?;
             self.expect(b':')?;
@@ -170,18 +160,18 @@ impl Parser<'_> {
         loop {
             let (start, end): (usize, usize) = (plain.start, plain.end);
             self.at = end;
-            match self.text.as_bytes().get(end).ok_or(Halt::Malformed)? {
+            match self.text.as_bytes().get(end).ok_or(Halt::NoJson)? {
                 b'"' => {
                     self.at += 1;
                     return Ok((unescaped + &self.text[start..end]).into());
                 }
                 b'\\' => {
-                    let (character, length): (char, usize) = escape(&self.text[end..]).ok_or(Halt::Malformed)?;
+                    let (character, length): (char, usize) = escape(&self.text[end..]).ok_or(Halt::NoJson)?;
                     unescaped.push_str(&self.text[start..end]);
                     unescaped.push(character);
                     plain = end + length..end + length + plain_length(&self.text.as_bytes()[end + length..]);
                 }
-                _ => return Err(Halt::Malformed),
+                _ => return Err(Halt::NoJson),
             }
         }
     }
@@ -213,7 +203,7 @@ impl Parser<'_> {
     fn digits(&mut self) -> Parsed<()> {
         let count: usize = self.text.as_bytes()[self.at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         self.at += count;
-        if count == 0 { Err(Halt::Malformed) } else { Ok(()) }
+        if count == 0 { Err(Halt::NoJson) } else { Ok(()) }
     }
 }
 

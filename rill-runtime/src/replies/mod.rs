@@ -12,7 +12,19 @@ mod xml;
 #[cfg(feature = "yaml")]
 pub mod yaml;
 
-use crate::Str;
+use crate::{Error, Str};
+
+/// Why a reader of JSON gives up.
+enum Halt {
+    NoJson,
+    Limit(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Halt::Limit(error)
+    }
+}
 
 /// The text without a byte-order mark.
 fn unmarked(text: &Str) -> Str {

@@ -5,9 +5,10 @@
 //! that it is one (a key with its colon, or an item with its comma) the scanner forgives the rest.
 //! If it does not, the search goes on from where the attempt stopped, which keeps it linear.
 
+use super::Halt;
 use super::json;
 use super::markdown::fences;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::ops::number::decimal_length;
 use crate::ops::text::is_space;
 use crate::run::stack;
@@ -74,17 +75,6 @@ pub(super) fn scan(text: &Str, limits: &Limits) -> Result<Option<Found>> {
     Ok(None)
 }
 
-enum Halt {
-    Prose,
-    Limit(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Halt::Limit(error)
-    }
-}
-
 type Scanned<T> = std::result::Result<T, Halt>;
 
 struct Scanner<'a> {
@@ -106,7 +96,7 @@ impl Scanner<'_> {
     /// Notes a repair that only something already known to be JSON gets.
     fn forgive(&mut self, repair: &'static str) -> Scanned<()> {
         self.note(repair);
-        if self.is_committed { Ok(()) } else { Err(Halt::Prose) }
+        if self.is_committed { Ok(()) } else { Err(Halt::NoJson) }
     }
 
     fn take(&mut self, length: usize) -> Str {

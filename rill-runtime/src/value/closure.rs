@@ -73,9 +73,6 @@ pub struct Program {
     pub closures: &'static [Identity],
 }
 
-/// The [`Identity::code`] of `$triggers.event`, which is a closure so that no data can be taken for it.
-pub const EVENT: &str = "core:triggers.event";
-
 /// A closure as stored data knows it.
 pub struct Identity {
     /// Its code in this build.

@@ -13,7 +13,7 @@ mod tuple;
 mod types;
 
 pub(crate) use closure::Body;
-pub use closure::{Closure, EVENT, Function, Identity, Parameter, Piped, Program, Signature};
+pub use closure::{Closure, Function, Identity, Parameter, Piped, Program, Signature};
 pub use dict::Dict;
 pub use kind::Kind;
 pub use list::List;

@@ -99,6 +99,8 @@ pub(crate) enum Want {
     Lists,
     /// A list of `Value`s.
     Values,
+    /// A program and its arguments, as a list of `Value`s.
+    Command,
     /// The same as the subject's items, which must be strings, numbers or bools.
     Item,
     /// A dict of any one type.

@@ -2,7 +2,7 @@
 
 use rill_runtime::__private::Piped;
 
-use super::Want::{Options, Text, Value, Values};
+use super::Want::{Command, Options, Text, Value};
 use super::table::{builtins, string, strings};
 use super::{Absent, Builtin, Meaning, Overload, Parameter, Want};
 use crate::ir::ops::*;
@@ -19,7 +19,7 @@ pub(super) static FUNCTIONS: &[Builtin] = &builtins! {
     "fs::read"(path, options = NONE) <Fs> { (Text, READING) READ_FILE -> string; }
     "fs::write"(path, text) <Fs> { (Text, Text) WRITE_FILE -> string; }
     "fs::glob"(pattern) <Fs> { (Text) GLOB -> strings; }
-    "exec"(command, options = NONE) <Exec> { (Values, RUNNING) EXEC -> finished; }
+    "exec"(command, options = NONE) <Exec> { (Command, RUNNING) EXEC -> finished; }
     "http::get"(url, options = NONE) <Net> { (Text, REQUESTING) HTTP_GET -> response; }
     "http::post"(url, body, options = NONE) <Net> { (Text, Value(Kinds::DATA), REQUESTING) HTTP_POST -> response; }
 };

@@ -13,13 +13,11 @@ mod toolchain;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use self::arguments::{Arguments, Command};
 use self::failure::Failure;
 
 fn main() -> ExitCode {
-    let outcome: Result<ExitCode, Failure> = match Arguments::parse().command {
+    let outcome: Result<ExitCode, Failure> = match Arguments::read().command {
         Command::Check(check) => commands::check(&check),
         Command::Emit(emit) => commands::emit(&emit),
         Command::Build(build) => commands::build(&build),

@@ -1,15 +1,13 @@
-//! Loops, and code that runs at the same time.
+//! Loops.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, quote};
 
 use super::Emitter;
 use super::expressions::{Code, Tightness, label};
 use super::functions::Binding;
-use super::types::Struct;
 use crate::ir::ty::{Repr, Ty};
-use crate::ir::{Effects, Expr, LocalId, Pace, Pipeline, Repeat};
-use crate::optimise::{escapes, of_expr};
+use crate::ir::{Expr, LocalId, Pace, Pipeline, Repeat};
 
 fn pause(pace: Pace) -> Option<TokenStream> {
     (pace == Pace::Yields).then(|| {
@@ -17,16 +15,6 @@ fn pause(pace: Pace) -> Option<TokenStream> {
             rt::asynchronous::yield_now().await;
         })
     })
-}
-
-/// The `parts` as a balanced tree of pairs, each after a `prefix`.
-fn paired(parts: &[TokenStream], prefix: &TokenStream) -> TokenStream {
-    if let [only] = parts {
-        return only.clone();
-    }
-    let [first, second]: [TokenStream; 2] =
-        <[_; 2]>::from(parts.split_at(parts.len() / 2)).map(|half| paired(half, prefix));
-    quote!(#prefix(#first, #second))
 }
 
 impl Emitter<'_> {
@@ -114,70 +102,6 @@ impl Emitter<'_> {
             }
             #value
         })
-    }
-
-    /// A `map` or a `filter` whose bodies overlap, if they wait for the host and can run apart.
-    pub(super) fn concurrent(&mut self, pipeline: &Pipeline) -> Option<TokenStream> {
-        let (Some(window), [stage]) = (&pipeline.window, pipeline.stages.as_slice()) else { return None };
-        if !of_expr(self.program, &stage.body).contains(Effects::OVERLAPS) || escapes(&stage.body) {
-            return None;
-        }
-        let (source, items): (TokenStream, TokenStream) = match pipeline.source.ty {
-            Ty::NUMBERS => (self.value(&pipeline.source).into_token_stream(), quote!(items)),
-            _ => (self.reference(&pipeline.source), quote!(items.iter().cloned())),
-        };
-        let (window, failure): (Code, TokenStream) = (self.value(window), self.or_fail_at(pipeline.span));
-        // Every body shares the variables around it, so each one is given references to them.
-        let is_shared = |local: &LocalId| {
-            !self.binding(*local).is_reference && !self.program.types.is_copy(self.program.locals[*local].ty)
-        };
-        let shared: Vec<(LocalId, Binding)> = stage
-            .body
-            .free_locals(&[stage.item])
-            .into_iter()
-            .filter(is_shared)
-            .map(|local| (local, self.binding(local).clone()))
-            .collect();
-        shared
-            .iter()
-            .for_each(|(local, binding)| self.alias(*local, Binding { is_reference: true, ..binding.clone() }));
-        let (item, item_type): (Ident, TokenStream) =
-            (self.bind(stage.item, "item", false), self.ty(self.program.locals[stage.item].ty));
-        let (statements, value): (TokenStream, TokenStream) = self.statements_and_value(&stage.body);
-        shared.iter().for_each(|(local, binding)| self.alias(*local, binding.clone()));
-        let (operator, result): (TokenStream, TokenStream) =
-            if stage.is_filter { (quote!(filter), quote!(bool)) } else { (quote!(map), self.ty(stage.body.ty)) };
-        let names = shared.iter().map(|(_, binding)| &binding.name);
-        Some(quote!({
-            let items = #source;
-            #(let #names = &#names;)*
-            let results = rt::asynchronous::#operator(run, #items, #window, |#item: #item_type| async move {
-                #statements
-                rt::Result::<#result>::Ok(#value)
-            })
-            .await #failure;
-            results
-        }))
-    }
-
-    /// The struct `ty` of some `parts` that overlap, if more than one waits for the host.
-    pub(super) fn together(&mut self, parts: &[Expr], ty: Ty) -> Option<TokenStream> {
-        parts.iter().filter(|part| of_expr(self.program, part).contains(Effects::OVERLAPS)).nth(1)?;
-        let branch = |part: &Expr| {
-            let (ty, (statements, value)): (TokenStream, (TokenStream, TokenStream)) =
-                (self.ty(part.ty), self.statements_and_value(part));
-            quote!(rt::asynchronous::boxed::<#ty>(async { #statements Ok(#value) }))
-        };
-        let branches: Vec<TokenStream> = parts.iter().map(branch).collect();
-        let results: Vec<TokenStream> =
-            (0..parts.len()).map(|position| format_ident!("_{position}").into_token_stream()).collect();
-        let (pattern, joined): (TokenStream, TokenStream) =
-            (paired(&results, &quote!()), paired(&branches, &quote!(rt::asynchronous::both)));
-        let Struct { name, fields } = self.structure(ty);
-        Some(quote!({
-            let #pattern = #joined.await?;
-            #name { #(#fields: #results),* }
-        }))
     }
 
     /// The stages for one item, and the value that comes out of the last.

@@ -4,6 +4,7 @@
 //! `prettyplease` lays out; structs and statics are written as the functions come to need them.
 
 mod boundary;
+mod concurrency;
 mod constants;
 mod dispatch;
 mod embedded;

@@ -2,23 +2,25 @@
 //! resolver, written by [`manifest`]) both become this one model.
 
 mod ability;
+mod function;
 mod manifest;
 mod modules;
 pub mod rust;
 mod rust_types;
+mod slot;
 mod types;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub use ability::Ability;
+pub(crate) use function::Function;
 pub use modules::Modules;
-use rill_runtime::__private::{Field, types as checks};
-use rill_runtime::{Str, Value};
+use rill_runtime::Str;
 pub(crate) use rust_types::parse_type;
+pub(crate) use slot::Slot;
+use slot::{check_distinct, check_slots};
 pub(crate) use types::{Body, HostType, MapKind, Named, Variant};
-
-use crate::emit::names::public_name;
 
 /// The names that a generated module uses itself.
 const RESERVED_TYPES: [&str; 15] = [
@@ -36,140 +38,6 @@ pub struct Interface {
     pub(crate) abilities: BTreeSet<Ability>,
     /// Where the scripts' imports come from.
     pub modules: Modules,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Function {
-    /// Its name in scripts, with any `::`.
-    pub name: Str,
-    pub description: Option<Str>,
-    pub parameters: Vec<Slot>,
-    pub result: HostType,
-    pub is_async: bool,
-    /// The Rust type that it can fail with.
-    pub error: Option<String>,
-    pub takes_context: bool,
-    /// Whether a script gets its failure as a value.
-    pub gives_outcome: bool,
-    /// Whether it only names a source of events, whose type is its `result`.
-    pub is_source: bool,
-    /// The import scheme whose modules it gives at run time.
-    pub resolves: Option<Str>,
-}
-
-/// A parameter, a field or an input.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Slot {
-    pub name: Str,
-    pub ty: HostType,
-    pub default: Option<Value>,
-    pub description: Option<Str>,
-    /// Of an input: whether it is also the `$` that the script starts with.
-    pub is_pipe: bool,
-    /// Of an input: whether the host only lends it.
-    pub is_projected: bool,
-}
-
-impl Slot {
-    /// The slot as a script's type has it.
-    pub fn field(&self) -> Field {
-        let (name, default, description) = (self.name.clone(), self.default.clone(), self.description.clone());
-        Field { name, ty: self.ty.schema(), optional: self.ty.is_optional(), default, description }
-    }
-
-    /// The type of its field in `Input`, where one with a default can be left out.
-    pub fn input_type(&self) -> HostType {
-        match (self.is_projected, &self.default) {
-            (true, _) => HostType::Projection,
-            (false, Some(_)) => HostType::Option(Box::new(self.ty.clone())),
-            (false, None) => self.ty.clone(),
-        }
-    }
-
-    /// Checks what holds for every slot. One that `may_borrow` can be a reference.
-    fn check(&self, may_borrow: bool) -> Result<(), String> {
-        self.ty.check(may_borrow).map_err(|reason| format!("`{}`: {reason}", self.name))?;
-        if self.ty == HostType::Unit {
-            return Err(format!("`{}` cannot be `()`", self.name));
-        }
-        let Some(default) = &self.default else { return Ok(()) };
-        if self.ty.is_optional() {
-            return Err(format!("`{}` has a default, so it is never absent and needs no `Option`", self.name));
-        }
-        let subject: String = format!("the default of `{}`", self.name);
-        checks::validate(default.clone(), &self.ty.schema(), &subject).map_err(|error| error.message().to_owned())?;
-        default
-            .as_number()
-            .and_then(|number| self.ty.misfit(number))
-            .map_or(Ok(()), |reason| Err(format!("{subject}: {reason}")))
-    }
-}
-
-/// Two names that differ only in what Rust cannot spell would be one there.
-fn check_distinct<'a>(names: impl Iterator<Item = &'a str>) -> Result<(), String> {
-    let mut seen: rustc_hash::FxHashMap<String, &str> = rustc_hash::FxHashMap::default();
-    for name in names {
-        match seen.insert(public_name(name).to_string(), name) {
-            Some(other) if other == name => return Err(format!("`{name}` is declared twice")),
-            Some(other) => return Err(format!("`{other}` and `{name}` would have the same name in Rust")),
-            None => {}
-        }
-    }
-    Ok(())
-}
-
-fn check_slots(slots: &[Slot], may_borrow: bool) -> Result<(), String> {
-    check_distinct(slots.iter().map(|slot| slot.name.as_str()))?;
-    slots.iter().try_for_each(|slot| slot.check(may_borrow))
-}
-
-impl Function {
-    /// The function or the first parameter that has no description.
-    pub fn check_descriptions(&self) -> Result<(), String> {
-        let is_blank = |description: &Option<Str>| description.as_ref().is_none_or(|text| text.trim().is_empty());
-        match self.parameters.iter().find(|parameter| is_blank(&parameter.description)) {
-            _ if is_blank(&self.description) => Err(format!("function `{}` requires a description", self.name)),
-            Some(parameter) => {
-                Err(format!("parameter `{}` of function `{}` requires a description", parameter.name, self.name))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// What a call gives a script.
-    pub fn script_result(&self) -> HostType {
-        if self.gives_outcome { HostType::Outcome(Box::new(self.result.clone())) } else { self.result.clone() }
-    }
-
-    fn check_role(&self, has_triggers: bool) -> Result<(), String> {
-        let is_plain: bool = !self.is_async && self.error.is_none() && !self.takes_context && self.resolves.is_none();
-        let reason: &str = match (self.gives_outcome, self.is_source) {
-            (true, _) if self.error.is_none() || self.resolves.is_some() => {
-                "gives an outcome, so it must be able to fail, and be no resolver"
-            }
-            (_, true) if !has_triggers => "is a source, which needs the ability `triggers`",
-            (_, true) if !is_plain || self.result == HostType::Unit || self.result.is_optional() => {
-                "is a source, so it has just its settings as parameters and its event as the result"
-            }
-            _ => return Ok(()),
-        };
-        Err(format!("`{}` {reason}", self.name))
-    }
-
-    /// Each parameter's name, with whether a call must give it.
-    pub fn arity(&self) -> Vec<(Str, bool)> {
-        self.parameters
-            .iter()
-            .map(|slot| (slot.name.clone(), slot.default.is_none() && !slot.ty.is_optional()))
-            .collect()
-    }
-
-    /// The parameter that `$` makes up for, after `given` arguments.
-    pub fn place_for_pipe(&self, given: usize) -> Option<usize> {
-        let arity: Vec<(Str, bool)> = self.arity();
-        let mut lacking = (given..arity.len()).filter(|position| arity[*position].1);
-        lacking.next().filter(|first| *first == 0 || lacking.next().is_none())
-    }
 }
 
 impl Interface {

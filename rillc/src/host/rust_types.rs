@@ -104,6 +104,9 @@ pub(super) fn host_type(ty: &Type, interface: &Interface) -> Result<HostType> {
                 ("str" | "char", []) => return refuse("a script's text is `String` or `&str`"),
                 ("Value", []) => HostType::any(),
                 ("Closure", []) => HostType::Closure,
+                ("Projection", []) => {
+                    return refuse("write the type that the script sees, and `#[projected]` before the input");
+                }
                 ("Context", []) => return refuse("`Context` can only be a function's first parameter"),
                 ("Result", _) => return refuse("`Result` can only be the whole result of a function"),
                 ("Vec", [item]) => HostType::List(inner(item)?),

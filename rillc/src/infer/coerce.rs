@@ -57,9 +57,6 @@ impl Inference<'_> {
         let report: Report = Report::type_error(operand.span, message).label(format!("this is {got}"));
         Some(match (kinds, self.types.repr(operand.value.ty)) {
             (Kinds::NUMBER, Repr::String) => report.help("`.num` reads a string as a number"),
-            (_, Repr::String) if user == "`exec`" => {
-                report.help("there is no shell, so list the program and each argument: `exec([\"ls\", \"-l\"])`")
-            }
             (_, Repr::Closure(_)) => report.help("to call a closure, put `()` after it"),
             _ if self.is_outcome(operand.value.ty) => report.help("`-> unwrap` gives its value, or halts"),
             (_, Repr::Range) => report.help("`-> each { $ }` makes a list of an iterator"),
@@ -91,7 +88,13 @@ impl Inference<'_> {
             }
             (Want::Text, Repr::String) | (Want::Number, Repr::Number) | (Want::List, Repr::List(_)) => operand.value,
             (Want::Strings | Want::Numbers | Want::Lists | Want::Item, _) => operand.value,
-            (Want::Values, _) => {
+            (Want::Command, Repr::String) if let Some(report) = self.mismatch(&operand, Kinds::LIST, user) => {
+                self.must_fail(
+                    report.help("there is no shell, so list the program and each argument: `[\"ls\", \"-l\"]`"),
+                );
+                self.coerce(operand, Want::Values, user)
+            }
+            (Want::Values | Want::Command, _) => {
                 let list: Expr = self.coerce(operand, Want::List, user);
                 self.widen_items(list)
             }

@@ -3,11 +3,10 @@
 //! Each is made from tokens alone, so comments, layout and the compiler's version do not count.
 //! Released snapshots and registrations hold these, so how they are made cannot change.
 
-use std::path::Path;
-
 use rustc_hash::FxHashMap;
 
 use crate::ids::{Id, Table};
+use crate::paths::stem;
 use crate::resolve::hir::{self, ClosureId, ModuleId};
 use crate::source::{Sources, Span};
 use crate::syntax::fingerprint;
@@ -16,10 +15,6 @@ pub(super) struct Identities<'a> {
     sources: &'a Sources,
     closures: Table<ClosureId, String>,
     modules: Table<ModuleId, String>,
-}
-
-fn stem(path: &str) -> String {
-    Path::new(path).file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// Tells apart the `keys` that are alike, by `#position/count`. With the count in it, a key cannot
@@ -52,7 +47,7 @@ impl<'a> Identities<'a> {
         let module = |module: &hir::Module| {
             format!(
                 "{}@{:016x}",
-                stem(&module.name),
+                stem(module.name.as_str()),
                 fingerprint(module.statements.map_or("", |span| sources.text(span)))
             )
         };

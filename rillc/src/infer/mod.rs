@@ -9,6 +9,7 @@
 //! Every operand is bound to a local as soon as it is evaluated, so the order of effects is the
 //! order of statements. The optimiser puts expressions together again.
 
+mod absent_members;
 mod boundary;
 mod builtin_calls;
 mod calls;
@@ -21,6 +22,7 @@ mod findings;
 mod gather;
 mod host_calls;
 mod identities;
+mod indexes;
 mod instances;
 mod literals;
 mod loops;
@@ -33,6 +35,7 @@ mod projections;
 mod resumable;
 mod schemas;
 mod top_level;
+mod triggers;
 mod variables;
 
 use indexmap::IndexMap;

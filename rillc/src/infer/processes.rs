@@ -1,7 +1,5 @@
-//! `core:process` and `core:triggers`. The runtime takes their closures as `Value`s; where the
+//! `core:process`. The runtime takes its closures as `Value`s; where the
 //! types are known, the call that it will make is checked here, and a handle remembers its result.
-
-use std::rc::Rc;
 
 use rill_runtime::__private::{Field, Shape};
 use rill_runtime::{Kind as ValueKind, Str, Type};
@@ -10,16 +8,14 @@ use super::calls::{Arguments, Bound, match_up};
 use super::expressions::Operand;
 use super::paths::Reached;
 use super::{Flow, Inference, Knowledge};
-use crate::builtins::{Meaning, Want};
+use crate::builtins::Want;
 use crate::diagnostic::Report;
-use crate::host::Function as HostFunction;
 use crate::ir::ty::{Kinds, Member, Origin, Record, Repr, Ty, Types};
 use crate::ir::{Expr, Site, ops};
-use crate::resolve::hir::Callee;
 use crate::source::Span;
 
 /// The arguments that a closure will be called with.
-enum Later {
+pub(super) enum Later {
     ByPosition(Vec<Operand>),
     ByName(Vec<(Str, Operand)>),
 }
@@ -45,7 +41,7 @@ impl Inference<'_> {
     }
 
     /// The `arguments` one by one, if their list or their dict tells that much.
-    fn later(&mut self, Operand { value, span }: &Operand) -> Option<Later> {
+    pub(super) fn later(&mut self, Operand { value, span }: &Operand) -> Option<Later> {
         let operand = |value: Expr| Operand { value, span: *span };
         Some(match (self.types.repr(value.ty).clone(), self.knowledge_of(value).cloned()) {
             (_, Some(Knowledge::Items(items))) => Later::ByPosition(items.into_iter().map(operand).collect()),
@@ -63,7 +59,7 @@ impl Inference<'_> {
     }
 
     /// Checks a call without making it, and gives the type of its result.
-    fn rehearse(&mut self, target: &Operand, arguments: Later, span: Span) -> Option<Ty> {
+    pub(super) fn rehearse(&mut self, target: &Operand, arguments: Later, span: Span) -> Option<Ty> {
         let parameters: Vec<(Str, bool)> = self.signature(self.target_of(target.value.ty)?).parameters;
         let site: Site = Site { span, ..self.site(target.span, span) };
         let call = |this: &mut Self| {
@@ -144,55 +140,6 @@ impl Inference<'_> {
             self.must_fail(report.help("wait in a closure, and `start` that"));
         }
         Expr::op(&ops::WAIT_SIGNAL, [self.coerce(name, Want::Text, "`wait_signal`")], Ty::ANY, span)
-    }
-
-    /// A call of one of the host's sources, which only notes its `arguments`.
-    pub(super) fn source(&mut self, index: usize, arguments: Vec<Expr>) -> Expr {
-        let source: &HostFunction = &self.hir.interface.functions[index];
-        let mut entries: Vec<(Str, Reached)> = Vec::new();
-        for (slot, argument) in source.parameters.iter().zip(arguments) {
-            let visible: Ty = self.visible_type(&slot.ty);
-            entries.push((
-                slot.name.clone(),
-                Reached { value: self.convert(argument, visible), is_optional: slot.ty.is_optional() },
-            ));
-        }
-        let config: Ty = self.types.dict(Ty::ANY);
-        let record: Record = Record::literal([("source", Ty::STRING), ("config", config)]);
-        let ty: Ty = self.types.intern(Repr::Record(Rc::new(Record { origin: Origin::Source(index), ..record })));
-        let parts: Vec<Expr> = vec![Expr::text(source.name.clone()), self.dict_of(entries.into_iter(), config)];
-        self.structure(ty, parts)
-    }
-
-    pub(super) fn register(&mut self, [name, source, target, inputs]: [Operand; 4], span: Span) -> Expr {
-        let event: Ty = match self.types.repr(source.value.ty).clone() {
-            Repr::Record(record) if let Origin::Source(index) = record.origin => {
-                self.visible_type(&self.hir.interface.functions[index].result)
-            }
-            Repr::Record(record) if record.rest.is_none() && record.find("source").is_none() => {
-                let message: String =
-                    format!("`register` requires one of the host's sources, got {}", self.a(source.value.ty));
-                self.must_fail(Report::type_error(source.span, message));
-                Ty::ANY
-            }
-            _ => Ty::ANY,
-        };
-        if let Some(Later::ByName(mut given)) = self.later(&inputs) {
-            for (name, input) in &mut given {
-                if matches!(self.types.repr(input.value.ty), Repr::Function(Callee::Builtin(own)) if matches!(own.meaning, Meaning::Event))
-                {
-                    input.value = self.local(name.clone(), event).1;
-                }
-            }
-            self.rehearse(&target, Later::ByName(given), span);
-        }
-        let operands: [Expr; 4] = [
-            self.coerce(name, Want::Text, "a registration's name"),
-            self.coerce(source, Want::Value(Kinds::DICT), "a registration's source"),
-            self.coerce(target, Want::Value(Kinds::CLOSURE), "a registration's target"),
-            self.optional_operand(inputs, Kinds::DICT, "a registration's inputs"),
-        ];
-        Expr::op(&ops::REGISTER, operands, Ty::STRING, span)
     }
 
     /// A call of a `callee` whose code is known, with an argument or none for each parameter.

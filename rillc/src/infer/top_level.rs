@@ -185,7 +185,7 @@ impl Inference<'_> {
         let function: FunctionId = self.modules.get(&id).copied().unwrap_or_else(|| {
             let (body, frame): (Expr, Frame) = descend(|| self.in_frame(Frame::new(true), |this| this.module_body(id)));
             self.module_findings.extend(frame.findings);
-            let stem = std::path::Path::new(module.name.as_str()).file_stem().unwrap_or_default().to_string_lossy();
+            let stem: String = crate::paths::stem(module.name.as_str());
             let function: FunctionId = self.functions.push(Function {
                 stops: frame.stops,
                 ..Function::new(format!("module_{stem}"), Span::NOWHERE, Vec::new(), body)

@@ -11,8 +11,11 @@ use crate::ops::value::dict_of;
 use crate::registry::Shared;
 use crate::registry::process_module::{by_name, conditions, passes};
 use crate::run::Run;
-use crate::value::{EVENT, Field};
+use crate::value::Field;
 use crate::{Closure, Dict, List, Str, Value};
+
+/// The stored name of `$triggers.event`, which is a closure so that no data can be taken for it.
+const EVENT: &str = "core:triggers.event";
 
 fn is_event(input: &Value) -> bool {
     let function = input.as_closure().and_then(Closure::function);

@@ -1,81 +1,16 @@
-//! The input of `include_rill!`. This is for the macro's crate alone.
+//! From the tokens of `include_rill!` to a [`Declaration`].
 
-use std::path::PathBuf;
-
+use super::{Declaration, FunctionItem, ScriptDeclaration, Signature, SlotItem, TypeItem};
+use crate::host::{Ability, Modules, Variant};
 use heck::ToSnakeCase;
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::Ident;
 use quote::ToTokens;
-use rill_runtime::{Dict, List, Str, Tuple, Value};
+use rill_runtime::{Dict, List, Tuple, Value};
+use std::path::PathBuf;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
-use syn::{
-    Attribute, Error, Lit, LitStr, Meta, Result, Token, Type, Visibility, braced, bracketed, parenthesized, token,
-};
-
-use super::rust_types::{host_type, peeled, spelled, type_arguments, well_known};
-use super::{Ability, Body, Function, HostType, Interface, Modules, Named, Slot, Variant};
-
-/// All that one `include_rill!` says.
-#[derive(Default)]
-pub struct Declaration {
-    /// The scripts.
-    pub scripts: Vec<ScriptDeclaration>,
-    /// The manifest that the rest adds to.
-    pub manifest: Option<LitStr>,
-    /// Whether warnings are errors.
-    pub strict: bool,
-    /// Whether every function and parameter needs a description.
-    pub requires_descriptions: bool,
-    /// The runtime's path, if it is given.
-    pub runtime: Option<TokenStream>,
-    shared: Signature,
-    types: Vec<TypeItem>,
-    functions: Vec<FunctionItem>,
-    modules: Modules,
-    abilities: Vec<Ability>,
-}
-
-/// `mod name = "path";`
-pub struct ScriptDeclaration {
-    /// Its doc comments and other attributes.
-    pub attributes: Vec<Attribute>,
-    /// The module's visibility.
-    pub visibility: Visibility,
-    /// The module's name.
-    pub name: Ident,
-    /// The script.
-    pub path: LitStr,
-    own: Signature,
-}
-
-#[derive(Default)]
-struct Signature {
-    inputs: Vec<SlotItem>,
-    output: Option<Type>,
-}
-
-struct SlotItem {
-    attributes: Vec<Attribute>,
-    name: Ident,
-    ty: Type,
-    default: Option<Value>,
-}
-
-struct TypeItem {
-    attributes: Vec<Attribute>,
-    name: Ident,
-    fields: Vec<SlotItem>,
-    variants: Option<Vec<Variant>>,
-}
-
-struct FunctionItem {
-    attributes: Vec<Attribute>,
-    is_async: bool,
-    name: (String, Span),
-    parameters: Vec<SlotItem>,
-    result: Option<Type>,
-}
+use syn::{Attribute, Error, Lit, LitStr, Result, Token, Type, Visibility, braced, bracketed, parenthesized, token};
 
 fn all<T>(input: ParseStream<'_>, item: fn(ParseStream<'_>) -> Result<T>) -> Result<Vec<T>> {
     Ok(Punctuated::<T, Token![,]>::parse_terminated_with(input, item)?.into_iter().collect())
@@ -178,14 +113,6 @@ impl Signature {
         }
         Ok(())
     }
-
-    fn add_to(&self, interface: &mut Interface) -> Result<()> {
-        for input in &self.inputs {
-            interface.add_input(input.slot(interface)?).map_err(|reason| Error::new(input.name.span(), reason))?;
-        }
-        let Some(output) = &self.output else { return Ok(()) };
-        interface.set_output(host_type(output, interface)?).map_err(|reason| Error::new_spanned(output, reason))
-    }
 }
 
 impl Parse for SlotItem {
@@ -250,123 +177,6 @@ fn variant(input: ParseStream<'_>) -> Result<Variant> {
     Ok(Variant { text: text.map_or_else(|| name.to_snake_case(), |text| text.value()).into(), name: name.into() })
 }
 
-fn description(attributes: &[Attribute]) -> Option<Str> {
-    let line = |attribute: &Attribute| match &attribute.meta {
-        Meta::NameValue(pair) if pair.path.is_ident("doc") => {
-            syn::parse2::<LitStr>(pair.value.to_token_stream()).ok().map(|text| text.value())
-        }
-        _ => None,
-    };
-    let lines: Vec<String> =
-        attributes.iter().filter_map(line).map(|line| line.strip_prefix(' ').unwrap_or(&line).to_owned()).collect();
-    Some(lines.join("\n").trim().into()).filter(|text: &Str| !text.is_empty())
-}
-
-/// Each of the attributes called `known`, if it is there. Any other but a doc comment is an error.
-fn known_attributes<'a, const N: usize>(
-    attributes: &'a [Attribute],
-    known: [&str; N],
-) -> Result<[Option<&'a Attribute>; N]> {
-    let is_known = |attribute: &Attribute| known.iter().chain(&["doc"]).any(|name| attribute.path().is_ident(name));
-    if let Some(other) = attributes.iter().find(|attribute| !is_known(attribute)) {
-        let names: String = crate::diagnostic::listed(&known.map(|name| format!("`#[{name}]`")), "and");
-        return Err(Error::new_spanned(other, format!("only doc comments, {names} can stand here")));
-    }
-    Ok(known.map(|name| attributes.iter().find(|attribute| attribute.path().is_ident(name))))
-}
-
-impl SlotItem {
-    fn slot(&self, interface: &Interface) -> Result<Slot> {
-        let [pipe, projected]: [Option<&Attribute>; 2] = known_attributes(&self.attributes, ["pipe", "projected"])?;
-        Ok(Slot {
-            name: self.name.unraw().to_string().into(),
-            ty: host_type(&self.ty, interface)?,
-            default: self.default.clone(),
-            description: description(&self.attributes),
-            is_pipe: pipe.is_some(),
-            is_projected: projected.is_some(),
-        })
-    }
-
-    fn part(&self, interface: &Interface) -> Result<Slot> {
-        Some(self.slot(interface)?)
-            .filter(|slot| !slot.is_pipe && !slot.is_projected)
-            .ok_or_else(|| Error::new(self.name.span(), "only an input can be `#[pipe]` or `#[projected]`"))
-    }
-}
-
-impl TypeItem {
-    fn mentions(&self, other: &TypeItem) -> bool {
-        fn has(tokens: TokenStream, name: &Ident) -> bool {
-            let mut is_qualified: bool = false;
-            tokens.into_iter().any(|token| {
-                match (std::mem::replace(&mut is_qualified, token.to_string() == ":"), token) {
-                    (false, TokenTree::Ident(ident)) => ident == *name,
-                    (_, TokenTree::Group(group)) => has(group.stream(), name),
-                    _ => false,
-                }
-            })
-        }
-        self.fields.iter().any(|field| has(field.ty.to_token_stream(), &other.name))
-    }
-
-    fn add_to(&self, interface: &mut Interface) -> Result<()> {
-        let fields =
-            || self.fields.iter().map(|field| field.part(interface)).collect::<Result<Vec<Slot>>>().map(Body::Record);
-        let named: Named = Named {
-            name: self.name.unraw().to_string().into(),
-            description: description(&self.attributes),
-            attributes: self
-                .attributes
-                .iter()
-                .filter(|attribute| !attribute.path().is_ident("doc"))
-                .map(|attribute| spelled(&attribute.meta))
-                .collect(),
-            body: self.variants.clone().map_or_else(fields, |variants| Ok(Body::Enum(variants)))?,
-        };
-        interface.add_type(named).map(drop).map_err(|reason| Error::new(self.name.span(), reason))
-    }
-}
-
-impl FunctionItem {
-    fn function(&self, interface: &Interface) -> Result<Function> {
-        let is_context = |first: &SlotItem| well_known(&first.ty).is_some_and(|(name, _)| name == "Context");
-        let takes_context: bool = self.parameters.first().is_some_and(is_context);
-        let (result, error): (Option<&Type>, Option<String>) = self
-            .result
-            .as_ref()
-            .map_or(Ok((None, None)), |result| outcome(result).map(|(ty, error)| (Some(ty), error)))?;
-        let [resolver, gives_outcome, source]: [Option<&Attribute>; 3] =
-            known_attributes(&self.attributes, ["resolver", "outcome", "source"])?;
-        let resolves: Option<LitStr> = resolver.map(Attribute::parse_args).transpose()?;
-        Ok(Function {
-            name: self.name.0.as_str().into(),
-            description: description(&self.attributes),
-            parameters: self.parameters[usize::from(takes_context)..]
-                .iter()
-                .map(|parameter| parameter.part(interface))
-                .collect::<Result<_>>()?,
-            result: result.map_or(Ok(HostType::Unit), |result| host_type(result, interface))?,
-            is_async: self.is_async,
-            error,
-            takes_context,
-            gives_outcome: gives_outcome.is_some(),
-            is_source: source.is_some(),
-            resolves: resolves.map(|scheme| scheme.value().into()),
-        })
-    }
-}
-
-/// The value's type and the error's, of what may be a `Result`.
-fn outcome(result: &Type) -> Result<(&Type, Option<String>)> {
-    let last = if let Type::Path(path) = peeled(result) { path.path.segments.last() } else { None };
-    match last.filter(|last| last.ident == "Result").map(|last| type_arguments(&last.arguments)).as_deref() {
-        None => Ok((result, None)),
-        Some([value, error]) => Ok((value, Some(spelled(error)))),
-        Some(_) => Err(Error::new_spanned(result, "write both types, as in `Result<String, std::io::Error>`")),
-    }
-}
-
 impl Declaration {
     fn option(&mut self, option: &Ident) -> Result<()> {
         match option.to_string().as_str() {
@@ -420,52 +230,5 @@ impl Declaration {
             }
         }
         Ok(())
-    }
-
-    /// What all the scripts share: `base`, from a manifest or empty, with what is declared here.
-    ///
-    /// # Errors
-    ///
-    /// If a declaration is not valid.
-    pub fn interface(&self, mut base: Interface) -> Result<Interface> {
-        base.abilities.extend(&self.abilities);
-        if base.stores_closures() {
-            let paths: Vec<PathBuf> = self.scripts.iter().map(|script| script.path.value().into()).collect();
-            let alike = |reason: String| Error::new(self.scripts[0].path.span(), format!("in stored data, {reason}"));
-            crate::output::check_names(&paths, false).map_err(alike)?;
-        }
-        let mut pending: Vec<&TypeItem> = self.types.iter().collect();
-        while let Some(first) = pending.first() {
-            let is_ready = |item: &&TypeItem| !pending.iter().any(|other| item.mentions(other));
-            let recursive = || {
-                Error::new(
-                    first.name.span(),
-                    "a declared record cannot contain itself; use a serde type for a recursive one",
-                )
-            };
-            pending.remove(pending.iter().position(is_ready).ok_or_else(recursive)?).add_to(&mut base)?;
-        }
-        for item in &self.functions {
-            let function: Function = item.function(&base)?;
-            let described: std::result::Result<(), String> =
-                if self.requires_descriptions { function.check_descriptions() } else { Ok(()) };
-            described.and_then(|()| base.add_function(function)).map_err(|reason| Error::new(item.name.1, reason))?;
-        }
-        self.shared.add_to(&mut base)?;
-        base.modules.extend(self.modules.clone());
-        Ok(base)
-    }
-}
-
-impl ScriptDeclaration {
-    /// The `shared` interface with this script's own inputs and output.
-    ///
-    /// # Errors
-    ///
-    /// If one of those is not valid.
-    pub fn interface(&self, shared: &Interface) -> Result<Interface> {
-        let mut interface: Interface = shared.clone();
-        self.own.add_to(&mut interface)?;
-        Ok(interface)
     }
 }

@@ -1,0 +1,71 @@
+//! The input of `include_rill!`. This is for the macro's crate alone.
+
+mod lower;
+mod parse;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use rill_runtime::Value;
+use syn::{Attribute, LitStr, Type, Visibility};
+
+use super::{Ability, Modules, Variant};
+
+/// All that one `include_rill!` says.
+#[derive(Default)]
+pub struct Declaration {
+    /// The scripts.
+    pub scripts: Vec<ScriptDeclaration>,
+    /// The manifest that the rest adds to.
+    pub manifest: Option<LitStr>,
+    /// Whether warnings are errors.
+    pub strict: bool,
+    /// Whether every function and parameter needs a description.
+    pub requires_descriptions: bool,
+    /// The runtime's path, if it is given.
+    pub runtime: Option<TokenStream>,
+    shared: Signature,
+    types: Vec<TypeItem>,
+    functions: Vec<FunctionItem>,
+    modules: Modules,
+    abilities: Vec<Ability>,
+}
+
+/// `mod name = "path";`
+pub struct ScriptDeclaration {
+    /// Its doc comments and other attributes.
+    pub attributes: Vec<Attribute>,
+    /// The module's visibility.
+    pub visibility: Visibility,
+    /// The module's name.
+    pub name: Ident,
+    /// The script.
+    pub path: LitStr,
+    own: Signature,
+}
+
+#[derive(Default)]
+struct Signature {
+    inputs: Vec<SlotItem>,
+    output: Option<Type>,
+}
+
+struct SlotItem {
+    attributes: Vec<Attribute>,
+    name: Ident,
+    ty: Type,
+    default: Option<Value>,
+}
+
+struct TypeItem {
+    attributes: Vec<Attribute>,
+    name: Ident,
+    fields: Vec<SlotItem>,
+    variants: Option<Vec<Variant>>,
+}
+
+struct FunctionItem {
+    attributes: Vec<Attribute>,
+    is_async: bool,
+    name: (String, Span),
+    parameters: Vec<SlotItem>,
+    result: Option<Type>,
+}

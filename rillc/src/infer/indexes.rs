@@ -1,0 +1,135 @@
+//! Indexes, and tests for a key.
+
+use super::conditions::{Claim, Knowledge};
+use super::expressions::Operand;
+use super::members::{Access, HAS_FIELDS};
+use super::paths::Reached;
+use super::schemas::Schema;
+use super::{Flow, Inference};
+use crate::builtins::Want;
+use crate::ir::ty::{Kinds, Repr, Ty};
+use crate::ir::{Expr, Function, FunctionId, Kind, LocalId, Operator, Site, ops};
+use crate::source::Span;
+use rill_runtime::{Kind as ValueKind, Str};
+
+impl Inference<'_> {
+    pub(super) fn list_item(&mut self, list: Expr, index: Expr) -> Reached {
+        let item: Ty = self.types.item(list.ty);
+        Reached::optional(Expr::pure(&ops::LIST_GET, [list, index], self.types.maybe(item)))
+    }
+
+    /// `subject[key]`
+    pub(super) fn index(&mut self, subject: Expr, key: Operand, access: Access) -> Flow<Reached> {
+        const KEYS: Want = Want::Value(Kinds::NUMBER.union(Kinds::STRING));
+        let is_lenient: bool = access.is_guarded && key.value.ty != Ty::NUMBER;
+        match (self.types.repr(subject.ty).clone(), key.value.as_text().cloned()) {
+            (Repr::Record(_) | Repr::Dict(_), Some(name)) => self.field(subject, &name, access),
+            (Repr::Record(_) | Repr::Dict(_), None)
+                if key.value.ty == Ty::STRING && self.suits(subject.ty, Want::Dict) =>
+            {
+                Ok(self.entry_by_name(subject, key.value))
+            }
+            (repr @ (Repr::List(_) | Repr::String), _) if !is_lenient => {
+                let index: Expr = match key.value.ty {
+                    Ty::NUMBER => key.value,
+                    _ => Expr::op(&ops::AS_INDEX, [self.coerce(key, KEYS, "an index")], Ty::NUMBER, access.span),
+                };
+                Ok(match repr {
+                    Repr::String => {
+                        Reached::optional(Expr::pure(&ops::TEXT_GET, [subject, index], self.types.maybe(Ty::STRING)))
+                    }
+                    _ => self.list_item(subject, index),
+                })
+            }
+            _ => {
+                let inside: Ty = self.types.inside(subject.ty);
+                let found: Ty = self.types.maybe(inside);
+                let (op, wants) = match access.is_guarded {
+                    true => (&ops::LOOKUP, [Want::Value(Kinds::all()); 2]),
+                    false => (&ops::INDEX, [Want::Value(HAS_FIELDS | Kinds::LIST | Kinds::STRING), KEYS]),
+                };
+                let subject: Expr = self.coerce(Operand { value: subject, span: access.subject }, wants[0], "indexing");
+                let (subject, key): (Expr, Expr) = (self.atom(subject), self.coerce(key, wants[1], "an index"));
+                let found: Reached = Reached::optional(Expr::op(op, [subject.clone(), key], found, access.span));
+                if !access.calls_getter || inside != Ty::ANY {
+                    return Ok(found);
+                }
+                // Only a dict calls the closures that are read from it.
+                let found: Expr = self.store(found.value);
+                let is_dict: Expr = self.is_kind(subject.clone(), ValueKind::Dict);
+                self.choose(is_dict, |this, is_dict| match is_dict {
+                    true => this.read_from(Reached::optional(found.clone()), subject.clone(), Expr::text(""), access),
+                    false => Ok(Reached::optional(found.clone())),
+                })
+            }
+        }
+    }
+
+    /// The entry of a dict without closures, for a key that is known only at run time.
+    fn entry_by_name(&mut self, dict: Expr, key: Expr) -> Reached {
+        let value: Ty = self.types.value_type(dict.ty);
+        let record = match self.types.repr(dict.ty).clone() {
+            Repr::Record(record) if record.rest.is_none() => record,
+            _ => {
+                let dict: Expr = self.coerce(Operand { value: dict, span: Span::NOWHERE }, Want::Dict, "");
+                let value: Ty = self.types.item(dict.ty);
+                return self.dict_entry(dict, key, value);
+            }
+        };
+        let found: Ty = self.types.maybe(value);
+        let function: FunctionId = self.lookups.get(&dict.ty).copied().unwrap_or_else(|| {
+            let (whole, subject): (LocalId, Expr) = self.local("dict".into(), dict.ty);
+            let (name, wanted): (LocalId, Expr) = self.local("key".into(), Ty::STRING);
+            let fields = record.fields.iter().zip(self.parts(subject)).rev();
+            let body: Expr = fields.fold(Expr::new(Kind::None, found), |otherwise, (field, part)| {
+                let is_wanted: Expr =
+                    Expr::binary(Operator::Equal, wanted.clone(), Expr::text(field.name.clone()), Ty::BOOL);
+                let entry: Expr = self.optional(Reached { value: part, is_optional: field.is_optional }, value);
+                Expr::new(Kind::If(Box::new([is_wanted, entry, otherwise])), found)
+            });
+            let function: FunctionId =
+                self.functions.push(Function::new("field_by_key".to_owned(), Span::NOWHERE, vec![whole, name], body));
+            self.lookups.insert(dict.ty, function);
+            function
+        });
+        Reached::optional(Expr::new(Kind::Call(function, vec![dict, key], Site::NOWHERE), found))
+    }
+
+    /// `subject.?key` and `subject.?key&type`
+    pub(super) fn has(&mut self, subject: Expr, key: Operand, schema: Option<&Schema>, access: Access) -> Flow<Expr> {
+        let name: Option<Str> = key.value.as_text().cloned();
+        let found: Reached = match &name {
+            Some(name) => self.stored_field(subject.clone(), name),
+            None => self.index(subject.clone(), key, Access { calls_getter: false, ..access })?,
+        };
+        let test = |this: &mut Self, value: Expr| {
+            let value: Expr = this.atom(value);
+            match schema {
+                Some(schema) => this.check(value, schema),
+                None => this.decided(true),
+            }
+        };
+        if !found.is_optional {
+            return Ok(test(self, found.value));
+        }
+        let present: Ty = self.present_type(&found);
+        if present == Ty::NEVER || schema.is_some_and(|schema| self.cannot_match(present, schema)) {
+            return Ok(self.decided(false));
+        }
+        let holds: Expr = match schema {
+            None => Expr::pure(&ops::IS_SOME, [found.value], Ty::BOOL),
+            Some(_) => {
+                self.split(
+                    found.value,
+                    |this, value| Ok(Reached::present(test(this, value))),
+                    |_| Ok(Reached::present(Expr::bool(false))),
+                )
+                .value
+            }
+        };
+        let scalar: Option<Ty> = schema.and_then(|schema| self.scalar_type(schema));
+        let claim: Option<Claim> =
+            self.identity(&subject).zip(name).map(|(local, name)| Claim::Has(local, name, scalar));
+        Ok(self.knowing(holds, Knowledge::Implies([Vec::new(), Vec::from_iter(claim)])))
+    }
+}
