@@ -66,8 +66,8 @@ fn a_closed_pipe_is_quiet() {
 fn a_killed_build_and_eight_at_once_leave_a_cache_that_works() {
     let cache = scratch();
     let start = |number: usize| {
-        let mut command = rillc();
-        command.args(["run", "-e", &format!("{} + 1", number / 2)]).env("RILLC_CACHE", cache.path());
+        let mut command = common::rillc_with(cache.path());
+        command.args(["run", "-e", &format!("{} + 1", number / 2)]);
         command.stdout(Stdio::piped()).spawn().unwrap()
     };
     let has_begun = |cache: &Path| {

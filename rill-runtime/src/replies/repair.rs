@@ -5,9 +5,8 @@
 //! that it is one (a key with its colon, or an item with its comma) the scanner forgives the rest.
 //! If it does not, the search goes on from where the attempt stopped, which keeps it linear.
 
-use super::Halt;
-use super::json;
 use super::markdown::fences;
+use super::{Halt, json};
 use crate::error::Result;
 use crate::ops::number::decimal_length;
 use crate::ops::text::is_space;

@@ -16,6 +16,8 @@ const LONGEST_INLINE: usize = 128;
 /// Writes one document.
 #[derive(Default)]
 pub(crate) struct Encoder {
+    /// Whether no capture can follow what is written, so that a variable without a value would never get one.
+    pub is_final: bool,
     heap: Vec<Value>,
     /// The entry of all that is written. The value is kept so that its address is not used again.
     written: HashMap<Address, (usize, Value)>,
@@ -119,6 +121,11 @@ impl Encoder {
                     .ok_or_else(|| unstorable("a closure of a script whose host has neither snapshots nor triggers"))?;
                 let captures = identity.copies.iter().zip(captures).map(|(name, copy)| Ok((*name, self.slot(copy)?)));
                 let captures: Dict = captures.collect::<Result<_>>()?;
+                if let Some((name, _)) =
+                    identity.cells.iter().zip(cells).find(|(_, cell)| self.is_final && cell.value().is_none())
+                {
+                    return Err(unstorable(&format!("a closure that reads `${name}`, which is not captured yet")));
+                }
                 let cells = identity.cells.iter().zip(cells).map(|(name, cell)| Ok((*name, self.cell(cell)?)));
                 let cells: Dict = cells.collect::<Result<_>>()?;
                 let holder: Option<Value> = (!closure.holder.is_empty()).then(|| closure.holder.clone().into());

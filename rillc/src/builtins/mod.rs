@@ -6,11 +6,10 @@ mod standard;
 mod table;
 mod workflows;
 
-pub(crate) use table::rows;
-
 use std::hash::{Hash, Hasher};
 
 use rill_runtime::__private::Piped;
+pub(crate) use table::rows;
 
 use crate::host::{Ability, HostType, Interface};
 use crate::ir::ops::Op;

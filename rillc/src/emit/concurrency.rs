@@ -1,5 +1,8 @@
 //! Code that runs at the same time: `map`, `filter` and `gather` that wait for the host.
 
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
 use super::Emitter;
 use super::expressions::Code;
 use super::functions::Binding;
@@ -7,8 +10,6 @@ use super::types::Struct;
 use crate::ir::ty::Ty;
 use crate::ir::{Effects, Expr, LocalId, Pipeline};
 use crate::optimise::{escapes, of_expr};
-use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
 
 /// The `parts` as a balanced tree of pairs, each after a `prefix`.
 fn paired(parts: &[TokenStream], prefix: &TokenStream) -> TokenStream {

@@ -1,12 +1,13 @@
 //! What is said of a field or a method that a value lacks.
 
+use rill_runtime::{Code, Str};
+
 use super::Inference;
 use super::members::Access;
 use crate::builtins::{self};
 use crate::diagnostic::{Report, listed};
 use crate::ir::ty::{Kinds, Origin, Record, Repr, Ty};
 use crate::source::Span;
-use rill_runtime::{Code, Str};
 
 impl Inference<'_> {
     pub(super) fn no_method(&self, ty: Ty, name: &str, span: Span) -> Report {

@@ -1,5 +1,7 @@
 //! Indexes, and tests for a key.
 
+use rill_runtime::{Kind as ValueKind, Str};
+
 use super::conditions::{Claim, Knowledge};
 use super::expressions::Operand;
 use super::members::{Access, HAS_FIELDS};
@@ -10,7 +12,6 @@ use crate::builtins::Want;
 use crate::ir::ty::{Kinds, Repr, Ty};
 use crate::ir::{Expr, Function, FunctionId, Kind, LocalId, Operator, Site, ops};
 use crate::source::Span;
-use rill_runtime::{Kind as ValueKind, Str};
 
 impl Inference<'_> {
     pub(super) fn list_item(&mut self, list: Expr, index: Expr) -> Reached {

@@ -1,6 +1,10 @@
 //! `core:triggers` and the host's sources. A source remembers the type of its event, so that the
 //! call that a registration stands for can be checked.
 
+use std::rc::Rc;
+
+use rill_runtime::Str;
+
 use super::Inference;
 use super::expressions::Operand;
 use super::paths::Reached;
@@ -12,8 +16,6 @@ use crate::ir::ty::{Kinds, Origin, Record, Repr, Ty};
 use crate::ir::{Expr, ops};
 use crate::resolve::hir::Callee;
 use crate::source::Span;
-use rill_runtime::Str;
-use std::rc::Rc;
 
 impl Inference<'_> {
     /// A call of one of the host's sources, which only notes its `arguments`.

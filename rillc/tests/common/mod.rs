@@ -24,6 +24,13 @@ pub fn rillc() -> Command {
     command
 }
 
+/// As [`rillc`], with a `cache` of its own whose runtime is quick to build rather than to run.
+pub fn rillc_with(cache: &Path) -> Command {
+    let mut command = rillc();
+    command.env("RILLC_CACHE", cache).env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0");
+    command
+}
+
 pub fn write(folder: &Path, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
     let path = folder.join(name);
     fs::create_dir_all(path.parent().unwrap()).unwrap();

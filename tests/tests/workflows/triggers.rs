@@ -28,6 +28,7 @@ macro_rules! host {
 
 host! {
     mod rules = "scripts/workflows/rules.rill" { output = Value; }
+    mod early = "scripts/workflows/early_rule.rill";
     mod unchecked = "scripts/workflows/unchecked_rule.rill" { input { inputs: Value } }
 }
 
@@ -147,6 +148,16 @@ async fn inputs_that_the_compiler_cannot_see_are_checked_when_they_are_registere
         }
         assert!(registry.subscriptions(None).await.unwrap().is_empty());
     }
+}
+
+#[tokio::test]
+async fn a_closure_that_could_only_fail_later_is_not_registered() {
+    let registry = rules::registry(Arc::new(App::default()), Options::new(), Store::in_memory());
+    let error = early::run_with(&App::default(), early::Input {}, &registry.options()).await.unwrap_err();
+    assert!(
+        error.code() == Code::NotStorable && error.message().ends_with("`$greeting`, which is not captured yet"),
+        "{error}"
+    );
 }
 
 #[tokio::test]

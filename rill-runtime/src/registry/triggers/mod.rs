@@ -51,6 +51,7 @@ pub(crate) struct Triggers {
 
 fn encode(value: &Value, subject: &str, limits: &Limits) -> Result<String> {
     let mut encoder: Encoder = Encoder::default();
+    encoder.is_final = true;
     let slot: Value = encoder.root(value, subject)?;
     encoder.finish(FORMAT, Dict::from_iter([("value", slot)]), limits)
 }

@@ -1,14 +1,16 @@
 //! From a [`Declaration`] to the interfaces of its scripts.
 
-use super::{Declaration, FunctionItem, ScriptDeclaration, Signature, SlotItem, TypeItem};
-use crate::host::rust_types::{host_type, peeled, spelled, type_arguments, well_known};
-use crate::host::{Body, Function, HostType, Interface, Named, Slot};
+use std::path::PathBuf;
+
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use rill_runtime::Str;
-use std::path::PathBuf;
 use syn::ext::IdentExt;
 use syn::{Attribute, Error, LitStr, Meta, Result, Type};
+
+use super::{Declaration, FunctionItem, ScriptDeclaration, Signature, SlotItem, TypeItem};
+use crate::host::rust_types::{host_type, peeled, spelled, type_arguments, well_known};
+use crate::host::{Body, Function, HostType, Interface, Named, Slot};
 
 impl Signature {
     fn add_to(&self, interface: &mut Interface) -> Result<()> {

@@ -1,16 +1,18 @@
 //! From the tokens of `include_rill!` to a [`Declaration`].
 
-use super::{Declaration, FunctionItem, ScriptDeclaration, Signature, SlotItem, TypeItem};
-use crate::host::{Ability, Modules, Variant};
+use std::path::PathBuf;
+
 use heck::ToSnakeCase;
 use proc_macro2::Ident;
 use quote::ToTokens;
 use rill_runtime::{Dict, List, Tuple, Value};
-use std::path::PathBuf;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Error, Lit, LitStr, Result, Token, Type, Visibility, braced, bracketed, parenthesized, token};
+
+use super::{Declaration, FunctionItem, ScriptDeclaration, Signature, SlotItem, TypeItem};
+use crate::host::{Ability, Modules, Variant};
 
 fn all<T>(input: ParseStream<'_>, item: fn(ParseStream<'_>) -> Result<T>) -> Result<Vec<T>> {
     Ok(Punctuated::<T, Token![,]>::parse_terminated_with(input, item)?.into_iter().collect())
