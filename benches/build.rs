@@ -1,4 +1,5 @@
-//! Compiles the workloads in the folder that `WORKLOADS` names and those of `growth`, and lists them with their Rust versions.
+//! Compiles the workloads in the folder that `WORKLOADS` names and those of `growth`, and lists them
+//! with their Rust versions.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};

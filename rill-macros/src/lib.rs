@@ -100,7 +100,11 @@ impl Expansion {
         let (text, _): (String, _) = Library { interface, modules, runtime: &runtime }.generate(&root.to_string());
         let generated: TokenStream = text.parse()?;
         let imports = declaration.scripts.iter().map(|ScriptDeclaration { attributes, visibility, name, .. }| {
-            quote! { #(#attributes)* #[allow(unused_imports, reason = "a script may be here only to be checked")] #visibility use #root::#name; }
+            quote! {
+                #(#attributes)*
+                #[allow(unused_imports, reason = "a script may be here only to be checked")]
+                #visibility use #root::#name;
+            }
         });
         Ok(quote!(#generated #(#imports)*))
     }

@@ -29,10 +29,15 @@ fn utf8(bytes: &[u8]) -> Result<String, Undecodable> {
     str::from_utf8(bytes).map(str::to_owned).map_err(|error| {
         let (before, after): (&[u8], &[u8]) = bytes.split_at(error.valid_up_to());
         let reason: String = format!(
-            "byte 0x{:02X} is not UTF-8; the file seems to be in a legacy code page such as Windows-1252, so save it as UTF-8",
+            "byte 0x{:02X} is not UTF-8; the file seems to be in a legacy code page such as Windows-1252, \
+             so save it as UTF-8",
             after[0]
         );
-        Undecodable { before: String::from_utf8_lossy(before).into(), after: String::from_utf8_lossy(after).into(), reason }
+        Undecodable {
+            before: String::from_utf8_lossy(before).into(),
+            after: String::from_utf8_lossy(after).into(),
+            reason,
+        }
     })
 }
 

@@ -41,7 +41,8 @@ pub fn library(interface: &Interface, scripts: &[Script], runtime: &str) -> Gene
         .chain(library.modules.into_iter().map(|module| public_name(&module.0).to_string()))
         .collect();
     text += &format!(
-        "\n#[allow(unused_imports, unreachable_pub, reason = \"an application may need only some of these\")]\npub use self::{LIBRARY_ROOT}::{{{}}};\n",
+        "\n#[allow(unused_imports, unreachable_pub, reason = \"an application may need only some of these\")]\n\
+         pub use self::{LIBRARY_ROOT}::{{{}}};\n",
         Vec::from_iter(public).join(", ")
     );
     Generated { files: vec![("lib.rs".to_owned(), text)], features }

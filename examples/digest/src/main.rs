@@ -1,4 +1,4 @@
-//! `digest FOLDER DAY [SECONDS]` writes the digest of one day, and keeps its state in `FOLDER`.
+//! `daily-digest FOLDER DAY [SECONDS]` writes the digest of one day, and keeps its state in `FOLDER`.
 //!
 //! Kill it while it summarises, which takes `SECONDS`, and run it again: the trigger store still
 //! owes the day its digest, and the snapshot already has the feeds. A third run does nothing.
@@ -92,7 +92,7 @@ async fn report(delivered: Delivered) -> Result<(), HostError> {
 async fn main() -> Result<(), HostError> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [folder, day, rest @ ..] = arguments.as_slice() else {
-        return Err("usage: digest FOLDER DAY [SECONDS]".into());
+        return Err("usage: daily-digest FOLDER DAY [SECONDS]".into());
     };
     let thinking_time: Duration = Duration::from_secs(rest.first().map_or(Ok(5), |seconds| seconds.parse())?);
     fs::create_dir_all(folder)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 fn digest(folder: &Path, day: &str, seconds: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_digest"));
+    let mut command = Command::new(env!("CARGO_BIN_EXE_daily-digest"));
     command.arg(folder).args([day, seconds]);
     command
 }

@@ -40,7 +40,7 @@ static LIST: &[Builtin] = &builtins! {
     }
     "push"(list, item) [First] => Meaning::Grow(&PUSH, &[List, ANY]);
     "concat"(list, more) [First] => Meaning::Grow(&CONCAT, &[List, List]);
-    "zip"(list, other) [First] { (Values, Values) ZIP -> |types, _| { let pair: Ty = types.list(Ty::ANY); types.list(pair) }; }
+    "zip"(list, other) [First] { (Values, Values) ZIP -> pairs; }
     "chunk"(list, size) [First] { (List, Number) CHUNK -> |types, list| types.intern(Repr::List(list)); }
     "group_by"(list, key) [First] => Meaning::Keyed(&GROUP_BY, |types, list| types.intern(Repr::Dict(list)));
     "sum"(list) [First] {
@@ -53,7 +53,7 @@ static DICT: &[Builtin] = &builtins! {
     "set"(dict, key, value) [First] => Meaning::Grow(&SET, &[Dict, Text, ANY]);
     "remove"(dict, key) [First] { (Dict, Text) REMOVE -> same; }
     "merge"(dict, more) [First] => Meaning::Grow(&MERGE, &[Dict, Dict]);
-    "from_entries"(entries) [First] { (Values) FROM_ENTRIES -> |types, list| { let value: Ty = types.inside(list); types.dict(value) }; }
+    "from_entries"(entries) [First] { (Values) FROM_ENTRIES -> dict_of_entries; }
 };
 
 static MATH: &[Builtin] = &builtins! {
@@ -77,6 +77,16 @@ static CORE_JSON: &[Builtin] = &builtins! {
 
 fn same(_: &mut Types, subject: Ty) -> Ty {
     subject
+}
+
+fn pairs(types: &mut Types, _: Ty) -> Ty {
+    let pair: Ty = types.list(Ty::ANY);
+    types.list(pair)
+}
+
+fn dict_of_entries(types: &mut Types, entries: Ty) -> Ty {
+    let value: Ty = types.inside(entries);
+    types.dict(value)
 }
 
 fn matching_lines(types: &mut Types, _: Ty) -> Ty {

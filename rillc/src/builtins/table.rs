@@ -12,14 +12,20 @@ const ITERABLE: Want = Want::Value(Kinds::STRING.union(Kinds::LIST).union(Kinds:
 
 /// `name(parameter, optional = default) [piped] <ability> => meaning` or `{ (wants) OP -> returns; … }`.
 macro_rules! builtins {
-    ($($name:literal ($($parameter:ident $(= $absent:expr)?),*) $([$piped:ident])? $(<$needs:ident>)? $(=> $meaning:expr;)? $({
-        $(($($want:expr),*) $op:ident -> $returns:expr;)+
-    })?)+) => {[$(Builtin {
+    ($(
+        $name:literal ($($parameter:ident $(= $absent:expr)?),*) $([$piped:ident])? $(<$needs:ident>)?
+        $(=> $meaning:expr;)?
+        $({ $(($($want:expr),*) $op:ident -> $returns:expr;)+ })?
+    )+) => {[$(Builtin {
         name: $name,
-        parameters: &[$(Parameter { name: stringify!($parameter), absent: builtins!(@or $($absent,)? Absent::Required) }),*],
+        parameters: &[$(Parameter {
+            name: stringify!($parameter),
+            absent: builtins!(@or $($absent,)? Absent::Required),
+        }),*],
         piped: builtins!(@or $(Piped::$piped,)? Piped::Last),
             needs: builtins!(@or $(Some(crate::host::Ability::$needs),)? None),
-        meaning: $($meaning)? $(Meaning::Overloads(&[$(Overload { wants: &[$($want),*], op: &$op, returns: $returns }),+]))?,
+        meaning: $($meaning)?
+            $(Meaning::Overloads(&[$(Overload { wants: &[$($want),*], op: &$op, returns: $returns }),+]))?,
     }),+]};
     (@or $first:expr $(, $second:expr)?) => { $first };
 }

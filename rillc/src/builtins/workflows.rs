@@ -20,7 +20,9 @@ pub(super) static PROCESS: &[Builtin] = &builtins! {
     }
     "wake"(value) <Processes> { (ANY) WAKE -> |_, value| value; }
     "sleep"(seconds) <Sleep> => Meaning::Sleep;
-    "signal"(handle, name, payload = Absent::Text("")) [First] <Signals> { (Value(Kinds::DICT), Text, ANY) SIGNAL -> bool; }
+    "signal"(handle, name, payload = Absent::Text("")) [First] <Signals> {
+        (Value(Kinds::DICT), Text, ANY) SIGNAL -> bool;
+    }
     "wait_signal"(name) <Signals> => Meaning::WaitSignal;
 };
 
@@ -28,7 +30,8 @@ pub(super) static TRIGGERS: &[Builtin] = &builtins! {
     "register"(name, source, target, inputs = Absent::Text("")) <Triggers> => Meaning::Register;
     "event"(event) <Triggers> => Meaning::Event;
     "list"(filter = Absent::Text("")) <Triggers> {
-        (Options(&[("name", Kinds::STRING), ("source", Kinds::STRING), ("target", NAME)])) LIST_TRIGGERS -> registrations;
+        (Options(&[("name", Kinds::STRING), ("source", Kinds::STRING), ("target", NAME)]))
+            LIST_TRIGGERS -> registrations;
     }
     "cancel"(name) <Triggers> { (Text) CANCEL_TRIGGER -> bool; }
 };

@@ -156,7 +156,8 @@ pub struct Build {
 #[command(override_usage = "rillc run [OPTIONS] <FILE | - | -e CODE> [--] [ARG]...", disable_help_flag = true)]
 pub struct Run {
     /// The script, or `-` to read it from standard input; then its arguments
-    #[arg(value_name = "FILE|ARG", value_hint = clap::ValueHint::AnyPath, allow_negative_numbers = true, required_unless_present_any = ["code", "help"])]
+    #[arg(value_name = "FILE|ARG", value_hint = clap::ValueHint::AnyPath)]
+    #[arg(allow_negative_numbers = true, required_unless_present_any = ["code", "help"])]
     pub words: Vec<OsString>,
     /// Run this code instead of a file
     #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]

@@ -108,7 +108,8 @@ impl Emitter<'_> {
             HostType::Named(named) if let Body::Enum(variants) = &named.body => {
                 let (name, variants) =
                     (public_name(&named.name), variants.iter().map(|variant| public_name(&variant.name)));
-                quote!(rt::boundary::to_variant(#reference, &[#(super::#name::#variants),*], super::#name::as_str, #subject)?)
+                let all: TokenStream = quote!(&[#(super::#name::#variants),*]);
+                quote!(rt::boundary::to_variant(#reference, #all, super::#name::as_str, #subject)?)
             }
             HostType::Named(named) => {
                 let convert: Ident = self.conversion(Direction::ToHost, named, ty);
@@ -243,10 +244,16 @@ impl Emitter<'_> {
             let (rust, own): (Ident, TokenStream) = (public_name(&named.name), self.ty(ty));
             let subject = |slot: &Slot| format!("field `{}` of `{}`", slot.name, named.name);
             items.extend(if direction == Direction::ToHost {
-                let (fields, parts) = (slots.iter().map(|slot| public_name(&slot.name)), self.fields_to_host(ty, slots, subject));
-                quote! { fn #function(run: &rt::Run<'_>, whole: &#own) -> rt::Result<super::#rust> { Ok(super::#rust { #(#fields: #parts),* }) } }
+                let (fields, parts) =
+                    (slots.iter().map(|slot| public_name(&slot.name)), self.fields_to_host(ty, slots, subject));
+                quote! {
+                    fn #function(run: &rt::Run<'_>, whole: &#own) -> rt::Result<super::#rust> {
+                        Ok(super::#rust { #(#fields: #parts),* })
+                    }
+                }
             } else {
-                let structure: TokenStream = self.struct_from_host(ty, slots, |(_, slot)| (public_name(&slot.name).into(), subject(slot)));
+                let structure: TokenStream =
+                    self.struct_from_host(ty, slots, |(_, slot)| (public_name(&slot.name).into(), subject(slot)));
                 quote! { fn #function(run: &rt::Run<'_>, whole: super::#rust) -> rt::Result<#own> { Ok(#structure) } }
             });
         }

@@ -40,7 +40,10 @@ impl Emitter<'_> {
         let mut next: usize = 0;
         while let Some((id, name)) = self.statics.get_index(next).map(|(id, name)| (*id, name.clone())) {
             next += 1;
-            let lazy = |ty: TokenStream, make: TokenStream| quote! { static #name: rt::LazyLock<#ty> = rt::LazyLock::new(#make); };
+            let lazy = |ty: TokenStream, make: TokenStream| {
+                let make: TokenStream = quote!(rt::LazyLock::new(#make));
+                quote!(static #name: rt::LazyLock<#ty> = #make;)
+            };
             items.extend(match &self.program.statics[id] {
                 Static::Pattern(source) => {
                     let source: &str = source;
@@ -60,9 +63,12 @@ impl Emitter<'_> {
         }
         let (script, has_cells): (&str, bool) = (&self.sources.file(self.program.file).name, self.program.has_cells);
         let is_needed: bool = self.uses_dispatcher.contains(&true) || !self.program.entries.is_empty();
-        items.extend(is_needed.then(
-            || quote! { pub static PROGRAM: rt::Program = rt::Program { name: #script, has_cells: #has_cells, closures: &[#(#identities),*] }; },
-        ));
+        items.extend(is_needed.then(|| {
+            quote! {
+                pub static PROGRAM: rt::Program =
+                    rt::Program { name: #script, has_cells: #has_cells, closures: &[#(#identities),*] };
+            }
+        }));
         items
     }
 

@@ -65,7 +65,11 @@ impl Emitter<'_> {
             ///
             /// As [`run`], and if the options end the run.
             #[inline]
-            pub #asyncness fn run_with<H: super::Host + ?Sized>(host: &H, input: super::Input, options: &rt::Options) -> rt::Result<super::Output> {
+            pub #asyncness fn run_with<H: super::Host + ?Sized>(
+                host: &H,
+                input: super::Input,
+                options: &rt::Options,
+            ) -> rt::Result<super::Output> {
                 let (run, depth) = (&rt::Run::of(options, &PROGRAM), rt::Depth::TOP);
                 let (#(#inputs,)*) = run.report(from_input(run, input))?;
                 let outcome = run.settle(#outcome)?;
@@ -113,7 +117,12 @@ impl Emitter<'_> {
         let effects: Effects = self.program.dispatch[Callees::Any as usize];
         let outcome: TokenStream = supervised(&awaited(self.dispatch(Callees::Any, &quote!(call)), effects), effects);
         quote! {
-            pub #asyncness fn call_value<H: super::Host + ?Sized>(host: &H, closure: &rt::Closure, arguments: &[Value], options: &rt::Options) -> rt::Result<Value> {
+            pub #asyncness fn call_value<H: super::Host + ?Sized>(
+                host: &H,
+                closure: &rt::Closure,
+                arguments: &[Value],
+                options: &rt::Options,
+            ) -> rt::Result<Value> {
                 let (run, depth) = (&rt::Run::of(options, &PROGRAM), rt::Depth::TOP);
                 let call = rt::Call::by_host(run, closure, arguments)?;
                 let (Ok(value) | Err(value)) = run.settle(#outcome.map(Option::unwrap_or_default))?;

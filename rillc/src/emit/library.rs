@@ -125,7 +125,8 @@ fn module(
 /// the code that uses them adds none of its own. Only a projection makes the whole type one.
 fn stand_in(message: &str, is_async: bool, runtime: &TokenStream) -> TokenStream {
     let asyncness: Option<TokenStream> = is_async.then(|| quote!(async));
-    let (options, error): (TokenStream, TokenStream) = (quote!(#runtime::Options), quote!(#runtime::Error));
+    let (options, result): (TokenStream, TokenStream) =
+        (quote!(#runtime::Options), quote!(::std::result::Result<Output, #runtime::Error>));
     quote! {
         #[doc(hidden)] pub type Output = <[(); ::core::compile_error!(#message)] as ::core::iter::IntoIterator>::Item;
         #[doc(hidden)] pub type Input = Output;
@@ -136,8 +137,8 @@ fn stand_in(message: &str, is_async: bool, runtime: &TokenStream) -> TokenStream
         pub fn resume<H: ?Sized>(_: &H, _: &str, _: &#options) -> Output { loop {} }
         #[doc(hidden)]
         pub fn stepper<H: ?Sized>(_: &H, _: Input, _: &#options) -> Output { loop {} }
-        #[doc(hidden)] pub #asyncness fn run<H: ?Sized>(_: &H, _: Input) -> ::std::result::Result<Output, #error> { loop {} }
-        #[doc(hidden)] pub #asyncness fn run_with<H: ?Sized>(_: &H, _: Input, _: &#options) -> ::std::result::Result<Output, #error> { loop {} }
+        #[doc(hidden)] pub #asyncness fn run<H: ?Sized>(_: &H, _: Input) -> #result { loop {} }
+        #[doc(hidden)] pub #asyncness fn run_with<H: ?Sized>(_: &H, _: Input, _: &#options) -> #result { loop {} }
     }
 }
 
@@ -189,7 +190,11 @@ fn calls(library: &Library<'_>, runtime: &TokenStream) -> TokenStream {
             /// # Errors
             ///
             /// If the closure fails, or belongs to a script of another host.
-            pub fn call<'a, H: super::Host + ?Sized>(host: &'a H, closure: &'a rt::Closure, arguments: &'a [rt::Value]) -> #result {
+            pub fn call<'a, H: super::Host + ?Sized>(
+                host: &'a H,
+                closure: &'a rt::Closure,
+                arguments: &'a [rt::Value],
+            ) -> #result {
                 call_with(host, closure, arguments, rt::DEFAULT_OPTIONS)
             }
 

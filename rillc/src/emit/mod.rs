@@ -41,9 +41,9 @@ use crate::ir::{Callees, FunctionId, LocalId, Program, Site, StaticId};
 use crate::source::{FileId, Position, Sources, Span};
 
 /// The names that generated code uses for its own ends.
-const RESERVED: &str = "run host depth state rt std items results turns call call_closure call_getter call_value run_with \
-    stepper resume frontmatter from_input to_output whole present exact on_integers Value List Dict Str Type Option Some None Ok Err Result String \
-    Vec Box Default Clone Copy Sized State Stepper H PROGRAM OUTLINE SCRIPT";
+const RESERVED: &str = "run host depth state rt std items results turns call call_closure call_getter call_value \
+    run_with stepper resume frontmatter from_input to_output whole present exact on_integers Value List Dict Str Type \
+    Option Some None Ok Err Result String Vec Box Default Clone Copy Sized State Stepper H PROGRAM OUTLINE SCRIPT";
 
 /// Writes one script.
 struct Emitter<'a> {

@@ -28,7 +28,7 @@ pub(super) fn registry(interface: &Interface) -> Option<TokenStream> {
             where
                 H: super::Host + Send + ?Sized + 'static,
             {
-                let runner = move |closure: rt::Closure, arguments: Vec<Value>, options: rt::Options| -> rt::Boxed<'static, Value> {
+                let runner = move |closure, arguments: Vec<Value>, options| -> rt::Boxed<'static, Value> {
                     let host = ::std::sync::Arc::clone(&host);
                     Box::pin(async move { call_with(&*host, &closure, &arguments, &options).await })
                 };

@@ -35,7 +35,11 @@ impl Emitter<'_> {
             /// # Errors
             ///
             /// If an input cannot cross to the script.
-            pub fn stepper<'a, H: super::Host + ?Sized>(host: &'a H, input: super::Input, options: &'a rt::Options) -> rt::Result<Stepper<'a, H>> {
+            pub fn stepper<'a, H: super::Host + ?Sized>(
+                host: &'a H,
+                input: super::Input,
+                options: &'a rt::Options,
+            ) -> rt::Result<Stepper<'a, H>> {
                 let steps = rt::Steps::new(options, &PROGRAM, #total);
                 let run = &steps.run;
                 let (#(#inputs,)*) = run.report(from_input(run, input))?;
@@ -144,7 +148,11 @@ impl Emitter<'_> {
             ///
             /// If the snapshot is damaged, a projection in it is missing, or the script has changed
             /// in what the snapshot has already run.
-            pub fn resume<'a, H: super::Host + ?Sized>(host: &'a H, snapshot: &str, options: &'a rt::Options) -> rt::Result<Stepper<'a, H>> {
+            pub fn resume<'a, H: super::Host + ?Sized>(
+                host: &'a H,
+                snapshot: &str,
+                options: &'a rt::Options,
+            ) -> rt::Result<Stepper<'a, H>> {
                 let steps = rt::Steps::resume(snapshot, options, &OUTLINE, super::super::__calls::PROGRAMS)?;
                 Ok(Stepper { steps, host, state: () })
             }

@@ -40,7 +40,8 @@ const ABILITIES: [(Ability, &str, &str); 10] = [
   .start(closure, arguments?: list | dict, name?: string): handle
   .await(handle, or a list or dict of them): the same shape, of [ok: true, value: …] or [ok: false, error: string]
   .cancel(handle): bool
-  .list(filter?: dict(name?: string, status?: \"running\" | \"completed\" | \"failed\" | \"cancelled\")): list of handles
+  .list(filter?: dict(name?: string, status?: \"running\" | \"completed\" | \"failed\" | \"cancelled\")):
+    list of handles
   .wake(value) notifies the host",
     ),
     (Ability::Sleep, "sleep", "sleep(seconds: number) waits, and passes $ on"),
@@ -71,14 +72,15 @@ fs::glob(pattern: string): list(string)",
     (
         Ability::Exec,
         "exec",
-        "exec(command: list(string), options?: dict(stdin?: string, cwd?: string, env?: dict(string))) runs a program, with no shell:
-  dict(stdout: string, stderr: string, code: number)",
+        "exec(command: list(string), options?: dict(stdin?: string, cwd?: string, env?: dict(string))):
+  runs a program, with no shell, and gives dict(stdout: string, stderr: string, code: number)",
     ),
     (
         Ability::Net,
         "net",
-        "http::get(url: string, options?: dict(headers?: dict(string), timeout?: number)) and http::post(url, body, options?) give
-  [ok: true, value: dict(status: number, headers: dict(string), body: string, url: string)] or [ok: false, error: string]",
+        "http::get(url: string, options?: dict(headers?: dict(string), timeout?: number))
+http::post(url: string, body, options?); both give [ok: false, error: string], or
+  [ok: true, value: dict(status: number, headers: dict(string), body: string, url: string)]",
     ),
     (Ability::Stdin, "stdin", "stdin(): string reads standard input to its end"),
 ];
@@ -101,7 +103,10 @@ impl Ability {
         let report: Report =
             Report::error(Code::AbilityOff, span, format!("{what} needs the ability `{self}`, which is off"));
         report.help(match is_embedded {
-            true => format!("the host turns it on with `abilities {{ {self} }}` in `include_rill!`, or `abilities: [{self}]` in its manifest"),
+            true => format!(
+                "the host turns it on with `abilities {{ {self} }}` in `include_rill!`, \
+                 or `abilities: [{self}]` in its manifest"
+            ),
             false => "only an application that embeds the script can turn it on".to_owned(),
         })
     }

@@ -82,7 +82,8 @@ impl Slot {
         let mut text: String = String::new();
         let _ = write_key(&self.name, &mut text);
         let is_union: bool = is_parameter
-            && matches!(self.ty.present().owned(), HostType::Value(schema) if matches!(schema.shape(), Shape::Union(_)));
+            && matches!(self.ty.present().owned(), HostType::Value(schema)
+                if matches!(schema.shape(), Shape::Union(_)));
         let (open, close): (&str, &str) = if is_union { ("(", ")") } else { ("", "") };
         let _ =
             write!(text, "{}: {open}{}{close}", if self.ty.is_optional() { "?" } else { "" }, self.ty.script_type());

@@ -183,7 +183,8 @@ impl Inference<'_> {
             .into_iter()
             .map(|(name, is_required)| (parameter(self, name, Ty::MAYBE_ANY), is_required))
             .collect();
-        let is_partial: bool = matches!(target, Target::Function(Callee::Host(index)) if self.hir.interface.functions[index].script_result().is_optional());
+        let is_partial: bool = matches!(target, Target::Function(Callee::Host(index))
+            if self.hir.interface.functions[index].script_result().is_optional());
         let result: Ty = if is_partial { Ty::MAYBE_ANY } else { Ty::ANY };
         let (body, frame): (Expr, Frame) = self.in_frame(Frame::new(false), |this| {
             this.block(|this| {

@@ -6,10 +6,10 @@ use super::calls::Arguments;
 use super::expressions::Operand;
 use super::members::Access;
 use super::schemas::Schema;
-use super::{Flow, Inference};
+use super::{Diverged, Flow, Inference};
 use crate::builtins::Want;
 use crate::ir::ty::{Kinds, Repr, Ty};
-use crate::ir::{Expr, Kind, LocalId, Site, ops};
+use crate::ir::{Expr, Kind, LocalId, Site, Statement, ops};
 use crate::resolve::hir::{self, Key, StepKind};
 use crate::source::Span;
 
@@ -194,7 +194,8 @@ impl Inference<'_> {
 
     fn step_from(&mut self, subject: Expr, step: &StepKind, access: Access) -> Flow<Reached> {
         // A closure that is called at once is never put together.
-        let is_taken_apart: bool = matches!((step, &subject.kind), (StepKind::Call(_), Kind::Struct(parts)) if parts.iter().all(Expr::is_atom));
+        let is_taken_apart: bool = matches!((step, &subject.kind), (StepKind::Call(_), Kind::Struct(parts))
+            if parts.iter().all(Expr::is_atom));
         let subject: Expr = if is_taken_apart { subject } else { self.atom(subject) };
         let operand: Operand = Operand { value: subject.clone(), span: access.subject };
         let look: Look<'_> = match step {
@@ -229,8 +230,12 @@ impl Inference<'_> {
     /// What `infer` gives; but if that is only a failure, it adds nothing to a joint type.
     pub(super) fn unless_it_fails(&mut self, infer: impl FnOnce(&mut Self) -> Flow<Reached>) -> Flow<Reached> {
         let reached: Reached = infer(self)?;
-        let has_failed = |statement: &crate::ir::Statement| matches!(statement, crate::ir::Statement::Let(_, Expr { kind: Kind::Op(op, ..), .. }) if **op == ops::FAIL);
-        if self.frame.out.last().is_some_and(has_failed) { Err(super::Diverged(Expr::default())) } else { Ok(reached) }
+        match self.frame.out.last() {
+            Some(Statement::Let(_, Expr { kind: Kind::Op(op, ..), .. })) if **op == ops::FAIL => {
+                Err(Diverged(Expr::default()))
+            }
+            _ => Ok(reached),
+        }
     }
 
     fn look(&mut self, subject: Expr, look: Look<'_>, access: Access) -> Flow<Reached> {

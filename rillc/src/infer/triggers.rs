@@ -51,7 +51,8 @@ impl Inference<'_> {
         };
         if let Some(Later::ByName(mut given)) = self.later(&inputs) {
             for (name, input) in &mut given {
-                if matches!(self.types.repr(input.value.ty), Repr::Function(Callee::Builtin(own)) if matches!(own.meaning, Meaning::Event))
+                if let Repr::Function(Callee::Builtin(own)) = self.types.repr(input.value.ty)
+                    && matches!(own.meaning, Meaning::Event)
                 {
                     input.value = self.local(name.clone(), event).1;
                 }

@@ -12,12 +12,17 @@ macro_rules! children {
         pub fn $name<'a>(&'a $($mutable)? self, visit: &mut dyn FnMut(&'a $($mutable)? Expr)) {
             descend(|| match &$($mutable)? self.kind {
                 Kind::Number(_) | Kind::Bool(_) | Kind::Text(_) | Kind::Named(_) | Kind::Empty | Kind::None => {}
-                Kind::Local(..) | Kind::Load(..) | Kind::Static(_) | Kind::Location(_) | Kind::Constructor(_) | Kind::Finish(_) | Kind::Unreachable => {}
-                Kind::Some(inner) | Kind::Slot(inner, _) | Kind::Pair(_, inner) | Kind::Lambda(_, inner) => visit(inner),
-                Kind::Negate(inner) | Kind::Not(inner) | Kind::Speculate(inner) | Kind::Dispatch(_, inner, _) => visit(inner),
-                Kind::Labeled(_, inner) | Kind::Exit(_, inner) | Kind::Store(_, inner) | Kind::Once(_, inner) => visit(inner),
-                Kind::Struct(parts) | Kind::Together(parts) | Kind::Array(parts) | Kind::Interpolate(parts, _) => parts.into_iter().for_each(visit),
-                Kind::Op(_, operands, _) | Kind::Call(_, operands, _) | Kind::Host(_, operands) => operands.into_iter().for_each(visit),
+                Kind::Local(..) | Kind::Load(..) | Kind::Static(_) | Kind::Location(_) | Kind::Constructor(_) => {}
+                Kind::Finish(_) | Kind::Unreachable => {}
+                Kind::Some(inner) | Kind::Slot(inner, _) | Kind::Pair(_, inner) | Kind::Lambda(_, inner)
+                | Kind::Negate(inner) | Kind::Not(inner) | Kind::Speculate(inner) | Kind::Dispatch(_, inner, _)
+                | Kind::Labeled(_, inner) | Kind::Exit(_, inner) | Kind::Store(_, inner) | Kind::Once(_, inner) => {
+                    visit(inner)
+                }
+                Kind::Struct(parts) | Kind::Together(parts) | Kind::Array(parts) | Kind::Interpolate(parts, _)
+                | Kind::Op(_, parts, _) | Kind::Call(_, parts, _) | Kind::Host(_, parts) => {
+                    parts.into_iter().for_each(visit)
+                }
                 Kind::Binary(_, left, right) => {
                     visit(left);
                     visit(right);

@@ -1,5 +1,6 @@
 //! Splits a long top level into functions, because rustc's time grows faster than a function's
-//! length, and that of an embedded script into its steps. The variables that cross from one segment to another live in one struct.
+//! length, and that of an embedded script into its steps. The variables that cross from one
+//! segment to another live in one struct.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;

@@ -261,7 +261,10 @@ impl Resolver<'_, '_> {
         if listed.is_empty() && resolvers.is_empty() {
             let report: Report =
                 Report::error(Code::UnknownModule, span, "there are no modules for this import to pick from");
-            return self.invalid(report.help("modules are linked when the script is built, so a host has to list them as `dynamic`; or name one: `use<module:name>`"));
+            return self.invalid(report.help(
+                "modules are linked when the script is built, so a host has to list them as `dynamic`; \
+                 or name one: `use<module:name>`",
+            ));
         }
         self.sequence(span, |this| {
             let string = super::hir::TypeExpr {

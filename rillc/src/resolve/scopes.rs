@@ -161,9 +161,15 @@ impl Resolver<'_, '_> {
         let outer = self.scopes.open.iter().rev().skip(1).filter_map(|scope| scope.bindings.get(&key.name));
         let mut variables = outer.map(|binding| &self.program.variables[binding.variable]);
         if let Some(outer) = variables.find(|variable| variable.captured.is_some()) {
-            let report: Report = Report::type_error(key.span, format!("cannot capture in `${}`, which belongs to an outer scope", key.name))
-                .related(outer.span, "the outer variable")
-                .help("a block can read the variables around it but not change them; use another name, or pass the value out as the block's result");
+            let report: Report = Report::type_error(
+                key.span,
+                format!("cannot capture in `${}`, which belongs to an outer scope", key.name),
+            )
+            .related(outer.span, "the outer variable")
+            .help(
+                "a block can read the variables around it but not change them; use another name, \
+                     or pass the value out as the block's result",
+            );
             self.report(report);
         }
     }

@@ -161,7 +161,8 @@ impl Backend for Sqlite {
             let first: i64 =
                 transaction.query_row("SELECT coalesce(max(number), 0) + 1 FROM deliveries", [], |row| row.get(0))?;
             let mut insert: rusqlite::Statement<'_> = transaction.prepare(
-                "INSERT INTO deliveries (name, payload) SELECT name, ?3 FROM registrations WHERE name = ?1 AND source = ?2",
+                "INSERT INTO deliveries (name, payload)
+                 SELECT name, ?3 FROM registrations WHERE name = ?1 AND source = ?2",
             )?;
             for Registration { name, .. } in &matches {
                 insert.execute([name, source, payload])?;

@@ -53,7 +53,8 @@ impl Parse for Declaration {
                 _ => {
                     return Err(Error::new(
                         word.span(),
-                        "expected `mod`, `input`, `output`, `host`, `manifest`, `modules`, `abilities`, `options` or `runtime`",
+                        "expected `mod`, `input`, `output`, `host`, `manifest`, `modules`, `abilities`, `options` \
+                         or `runtime`",
                     ));
                 }
             }
