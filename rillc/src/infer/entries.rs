@@ -103,17 +103,16 @@ impl Inference<'_> {
                     .iter()
                     .filter_map(|free| self.hir.variables[*free].definition)
                     .filter(|named| *named != id);
-                let code = [id]
-                    .into_iter()
-                    .chain(named)
-                    .map(|id| crate::syntax::fingerprint(self.sources.text(self.hir.closures[id].span)));
+                let code =
+                    [id].into_iter().chain(named).map(|id| self.identities.fingerprint(self.hir.closures[id].span));
                 let captures: Vec<bool> =
                     closure.captures.iter().map(|variable| self.hir.variables[*variable].is_late).collect();
                 (code.fold(0, |joint, own| joint.rotate_left(5) ^ own), captures, closure.holder.is_some())
             }
             Target::Function(callee) => {
                 let parameters: Vec<(Str, bool)> = self.signature(target).parameters;
-                (crate::syntax::fingerprint(&format!("{} {parameters:?}", self.name_of(callee))), Vec::new(), false)
+                let description: String = format!("{} {parameters:?}", self.name_of(callee));
+                (xxhash_rust::xxh3::xxh3_64(description.as_bytes()), Vec::new(), false)
             }
         };
         let identity: Option<(String, Vec<String>)> = self.stores_closures.then(|| match target {

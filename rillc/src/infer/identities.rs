@@ -1,6 +1,6 @@
 //! What stored data calls a script's statements, closures and modules.
 //!
-//! Each is made from tokens alone, so comments, layout and the compiler's version do not count.
+//! Each is made from tokens alone, so comments, mere layout and the compiler's version do not count.
 //! Released snapshots and registrations hold these, so how they are made cannot change.
 
 use rustc_hash::FxHashMap;
@@ -9,10 +9,10 @@ use crate::ids::{Id, Table};
 use crate::paths::stem;
 use crate::resolve::hir::{self, ClosureId, ModuleId};
 use crate::source::{Sources, Span};
-use crate::syntax::fingerprint;
+use crate::syntax::Fingerprints;
 
 pub(super) struct Identities<'a> {
-    sources: &'a Sources,
+    fingerprints: Fingerprints<'a>,
     closures: Table<ClosureId, String>,
     modules: Table<ModuleId, String>,
 }
@@ -36,30 +36,29 @@ fn distinct<I: Id>(keys: Vec<String>) -> Table<I, String> {
 impl<'a> Identities<'a> {
     /// Empty unless the script's closures can be stored.
     pub fn new(hir: &hir::Program, sources: &'a Sources, is_needed: bool) -> Self {
-        let closure = |closure: &hir::Closure| {
+        let mut fingerprints: Fingerprints<'a> = Fingerprints::new(sources);
+        let closure = |(_, closure): (ClosureId, &hir::Closure)| {
             let (file, tokens): (String, u64) =
-                (stem(&sources.file_of(closure.span).name), fingerprint(sources.text(closure.span)));
+                (stem(&sources.file_of(closure.span).name), fingerprints.of(closure.span));
             format!(
                 "{:016x}",
                 xxhash_rust::xxh3::xxh3_64(format!("{file}\0{}\0{tokens:016x}", closure.name).as_bytes())
             )
         };
-        let module = |module: &hir::Module| {
-            format!(
-                "{}@{:016x}",
-                stem(module.name.as_str()),
-                fingerprint(module.statements.map_or("", |span| sources.text(span)))
-            )
+        let closures: Vec<String> = hir.closures.iter().filter(|_| is_needed).map(closure).collect();
+        let module = |(_, module): (ModuleId, &hir::Module)| {
+            format!("{}@{:016x}", stem(module.name.as_str()), fingerprints.of(module.statements.unwrap_or_default()))
         };
-        Identities {
-            sources,
-            closures: distinct(hir.closures.iter().filter(|_| is_needed).map(|(_, own)| closure(own)).collect()),
-            modules: distinct(hir.modules.iter().filter(|_| is_needed).map(|(_, own)| module(own)).collect()),
-        }
+        let modules: Vec<String> = hir.modules.iter().filter(|_| is_needed).map(module).collect();
+        Identities { fingerprints, closures: distinct(closures), modules: distinct(modules) }
     }
 
-    pub fn statement(&self, span: Span) -> String {
-        format!("{:016x}", fingerprint(self.sources.text(span)))
+    pub fn fingerprint(&mut self, span: Span) -> u64 {
+        self.fingerprints.of(span)
+    }
+
+    pub fn statement(&mut self, span: Span) -> String {
+        format!("{:016x}", self.fingerprint(span))
     }
 
     pub fn closure(&self, id: ClosureId) -> &str {

@@ -7,6 +7,7 @@
 
 pub(crate) mod ast;
 mod explain;
+mod fingerprint;
 mod frontmatter;
 mod layout;
 mod scanner;
@@ -22,6 +23,7 @@ lalrpop_util::lalrpop_mod!(
 use rill_runtime::Code;
 
 use self::ast::{Expr, Key, Kind, Parameter, Script};
+pub(crate) use self::fingerprint::Fingerprints;
 use self::layout::{Bracket, Line};
 use self::token::{Lexeme, Token};
 use crate::diagnostic::Report;
@@ -33,9 +35,7 @@ const MOST_NESTING: usize = 200;
 type ParseError = lalrpop_util::ParseError<u32, Token, &'static str>;
 
 pub(crate) fn parse(file: &File, reports: &mut Vec<Report>) -> Script {
-    let (frontmatter, start): (ast::Frontmatter, usize) = frontmatter::read(file, reports);
-    let lexemes: Vec<Lexeme> = scanner::scan(&file.text[start..], file.base + start as u32, reports);
-    let lines: Vec<Line> = layout::lay_out(&lexemes, Bracket::Statements, reports);
+    let (frontmatter, lines): (ast::Frontmatter, Vec<Line>) = lex(file, reports);
     let parser: grammar::StatementParser = grammar::StatementParser::new();
     let statement = |line: Line| match (!line.is_broken).then(|| parser.parse(triples(&line))) {
         Some(Ok(statement)) => statement,
@@ -45,6 +45,12 @@ pub(crate) fn parse(file: &File, reports: &mut Vec<Report>) -> Script {
         }
     };
     Script { frontmatter, statements: lines.into_iter().map(statement).collect() }
+}
+
+fn lex(file: &File, reports: &mut Vec<Report>) -> (ast::Frontmatter, Vec<Line>) {
+    let (frontmatter, start): (ast::Frontmatter, usize) = frontmatter::read(file, reports);
+    let lexemes: Vec<Lexeme> = scanner::scan(&file.text[start..], file.base + start as u32, reports);
+    (frontmatter, layout::lay_out(&lexemes, Bracket::Statements, reports))
 }
 
 /// The parameters that `lexemes` spell, as between a closure's bars.
@@ -74,20 +80,4 @@ fn invalid(line: &Line) -> Expr {
 
 fn too_deep(span: Span) -> Report {
     Report::error(Code::LimitExceeded, span, format!("the source is nested more than {MOST_NESTING} deep"))
-}
-
-/// A hash that is equal for two stretches of source that differ only in spacing and comments.
-pub(crate) fn fingerprint(text: &str) -> u64 {
-    let mut hasher: xxhash_rust::xxh3::Xxh3Default = xxhash_rust::xxh3::Xxh3Default::new();
-    for Lexeme { token, span, .. } in scanner::scan(text, 0, &mut Vec::new()) {
-        if token != Token::LineBreak {
-            hasher.update(if token == Token::Arrow {
-                b"->"
-            } else {
-                &text.as_bytes()[span.start as usize..span.end as usize]
-            });
-            hasher.update(&[0]);
-        }
-    }
-    hasher.digest()
 }
