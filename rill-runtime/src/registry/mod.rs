@@ -201,9 +201,8 @@ impl Task {
             let concluded: Result<()> = epilogue.await;
             outcome = outcome.and_then(|value| concluded.map(|()| value));
         }
-        let process: Process = self.process.clone();
         self.leave();
-        process.end(outcome);
+        self.process.end(outcome);
     }
 
     /// Frees the process's place before anyone who waits for it can start another.

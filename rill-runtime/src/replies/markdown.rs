@@ -68,7 +68,7 @@ struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     fn new(text: &'a str) -> Self {
-        Blocks { rest: text.trim_start_matches('\u{feff}'), margin: 0 }
+        Blocks { rest: text, margin: 0 }
     }
 
     fn line(&mut self) -> Option<&'a str> {

@@ -300,7 +300,7 @@ impl Scanner<'_> {
 }
 
 fn is_cut_pair(escape: &str) -> bool {
-    matches!(escape.as_bytes(), [_, _, b'd' | b'D', _, _, _, rest @ ..] 
+    matches!(escape.as_bytes(), [_, _, b'd' | b'D', _, _, _, rest @ ..]
         if rest.len() < 6 && matches!(rest, [] | [b'\\'] | [b'\\', b'u', ..]))
 }
 

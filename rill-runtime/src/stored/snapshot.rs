@@ -33,7 +33,7 @@ impl<'a> Steps<'a> {
             return Err(Error::new(Code::NotStorable, "a step failed or was dropped; resume from an earlier snapshot"));
         }
         let Scope { pipe, variables, cells, modules } = self.run.scope();
-        let encoder: &mut Encoder = &mut Encoder::default();
+        let mut encoder: Encoder = Encoder::default();
         let mut all = |values: &Dict, prefix: &str| -> Result<Value> {
             let slot = |(name, value): (&Str, &Value)| {
                 Ok((name.clone(), encoder.root(value, format_args!("{prefix}{name}"))?))
@@ -53,7 +53,7 @@ impl<'a> Steps<'a> {
             ("cells", Some(cells.into())),
             ("modules", Some(modules)),
         ]);
-        std::mem::take(encoder).finish(FORMAT, fields, self.run.limits())
+        encoder.finish(FORMAT, fields, self.run.limits())
     }
 
     /// The state that a `snapshot` holds. Its closures are of the `programs` that share the host.

@@ -23,7 +23,7 @@ macro_rules! builtins {
             absent: builtins!(@or $($absent,)? Absent::Required),
         }),*],
         piped: builtins!(@or $(Piped::$piped,)? Piped::Last),
-            needs: builtins!(@or $(Some(crate::host::Ability::$needs),)? None),
+        needs: builtins!(@or $(Some(crate::host::Ability::$needs),)? None),
         meaning: $($meaning)?
             $(Meaning::Overloads(&[$(Overload { wants: &[$($want),*], op: &$op, returns: $returns }),+]))?,
     }),+]};

@@ -57,7 +57,7 @@ impl Emitter<'_> {
     }
 
     /// The types of a record's fields, each without its `Option`.
-    fn field_types(&self, ty: Ty) -> Vec<Ty> {
+    pub(super) fn field_types(&self, ty: Ty) -> Vec<Ty> {
         if let Repr::Record(record) = self.program.types.repr(ty) {
             record.fields.iter().map(|field| field.ty).collect()
         } else {

@@ -96,7 +96,7 @@ impl Ability {
 
     /// The error for `what` is used at `span`, in a script that `is_embedded` or is for an executable.
     pub(crate) fn is_off(self, what: &str, span: Span, is_embedded: bool) -> Report {
-        if !is_embedded && matches!(self, Ability::Fs | Ability::Exec | Ability::Net) {
+        if !is_embedded && self.has_flag() {
             let report: Report = Report::error(Code::AbilityOff, span, format!("{what} needs `--allow {self}`"));
             return report.help("files, programs and the network are off unless rillc is told to allow them");
         }
@@ -113,6 +113,11 @@ impl Ability {
 
     pub(super) fn guide(self) -> &'static str {
         ABILITIES[self as usize].2
+    }
+
+    /// Whether `--allow` turns it on for an executable.
+    pub(super) fn has_flag(self) -> bool {
+        matches!(self, Ability::Fs | Ability::Exec | Ability::Net)
     }
 
     /// Whether scripts can wait with it.

@@ -48,8 +48,7 @@ impl Interface {
 
     /// The host of an executable, which has no registry and no stepper.
     pub(crate) fn of_executable(allowed: &[Ability]) -> Interface {
-        let allowed =
-            allowed.iter().copied().filter(|ability| matches!(ability, Ability::Fs | Ability::Exec | Ability::Net));
+        let allowed = allowed.iter().copied().filter(|ability| ability.has_flag());
         Interface { abilities: allowed.chain([Ability::Sleep, Ability::Stdin]).collect(), ..Interface::default() }
     }
 

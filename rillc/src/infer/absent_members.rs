@@ -4,7 +4,7 @@ use rill_runtime::{Code, Str};
 
 use super::Inference;
 use super::members::Access;
-use crate::builtins::{self};
+use crate::builtins;
 use crate::diagnostic::{Report, listed};
 use crate::ir::ty::{Kinds, Origin, Record, Repr, Ty};
 use crate::source::Span;

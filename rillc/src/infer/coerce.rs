@@ -133,13 +133,15 @@ impl Inference<'_> {
         if let Repr::Record(record) = self.types.repr(operand.value.ty).clone() {
             for given in &record.fields {
                 let value: Operand = Operand { value: Expr { ty: given.ty, ..Expr::default() }, span: operand.span };
-                let names: Vec<String> = keys.iter().map(|(name, _)| format!("`{name}`")).collect();
                 let report: Option<Report> = match keys.iter().find(|(name, _)| given.name == *name) {
                     Some((name, kinds)) => self.mismatch(&value, *kinds, &format!("the option `{name}`")),
-                    None => Some(
-                        Report::type_error(operand.span, format!("{user} has no option `{}`", given.name))
-                            .help(format!("it has {}", listed(&names, "and"))),
-                    ),
+                    None => {
+                        let names: Vec<String> = keys.iter().map(|(name, _)| format!("`{name}`")).collect();
+                        let message: String = format!("{user} has no option `{}`", given.name);
+                        Some(
+                            Report::type_error(operand.span, message).help(format!("it has {}", listed(&names, "and"))),
+                        )
+                    }
                 };
                 report.into_iter().for_each(|report| self.must_fail(report));
             }

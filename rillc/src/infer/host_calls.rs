@@ -40,11 +40,12 @@ impl Inference<'_> {
             Kind::Call(wrapper, arguments, Site { callee: function.name.clone(), span }),
             self.functions[wrapper].result,
         );
-        if function.script_result() == HostType::Unit {
+        let gives: HostType = function.script_result();
+        if gives == HostType::Unit {
             self.eval(call);
             return Reached::present(pipe.map_or(Expr::text(""), |pipe| pipe.value));
         }
-        Reached { value: call, is_optional: function.script_result().is_optional() }
+        Reached { value: call, is_optional: gives.is_optional() }
     }
 
     fn wrapper(&mut self, index: usize) -> FunctionId {

@@ -45,9 +45,7 @@ pub(crate) fn is_twinned(types: &Types, ty: Ty) -> bool {
     match types.repr(ty) {
         Repr::Number | Repr::Bool => true,
         Repr::Maybe(inner) => is_twinned(types, *inner),
-        Repr::Record(record) => {
-            record.rest.is_none() && record.fields.iter().all(|field| !field.is_optional && is_twinned(types, field.ty))
-        }
+        Repr::Record(record) => record.is_exact() && record.fields.iter().all(|field| is_twinned(types, field.ty)),
         Repr::Closure(closure) => closure.captures.iter().chain(&closure.holder).all(|part| is_twinned(types, *part)),
         _ => false,
     }

@@ -115,9 +115,8 @@ impl Twin<'_, '_> {
 
     fn slots(&mut self, ty: Ty) -> Vec<(Ident, Ty)> {
         let types: Vec<Ty> = match self.0.program.types.repr(ty) {
-            Repr::Record(record) => record.fields.iter().map(|field| field.ty).collect(),
             Repr::Closure(closure) => closure.captures.iter().chain(&closure.holder).copied().collect(),
-            _ => Vec::new(),
+            _ => self.0.field_types(ty),
         };
         self.0.structure(ty).fields.iter().cloned().zip(types).collect()
     }
