@@ -18,8 +18,8 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use rillc::__macro::runtime_path;
-pub use rillc::Modules;
 use rillc::{Compilation, Disk, Interface, Script, Settings, Severity};
+pub use rillc::{Edition, Modules};
 
 /// Scripts that share one host. Paths are relative to the package's `Cargo.toml`.
 #[derive(Clone, Debug)]
@@ -78,6 +78,12 @@ impl Builder {
     /// Refuses unchecked values and `ns::fn()` calls to the host, and warnings other than the `WARN_` ones.
     pub fn strict(mut self, strict: bool) -> Self {
         self.settings.strict = strict;
+        self
+    }
+
+    /// The language of the scripts that name none. It outranks the manifest's.
+    pub fn edition(mut self, edition: Edition) -> Self {
+        self.settings.edition = Some(edition);
         self
     }
 

@@ -1,11 +1,11 @@
-//! Any bytes as a script: through the lexer, the parser and the checker, and if it is accepted, the emitter.
+//! Any bytes as a script of each edition: through the lexer, the parser and the checker, and if it is accepted, the emitter.
 
 #![no_main]
 
 use std::io;
 use std::path::Path;
 
-use rillc::{Loader, Settings};
+use rillc::{Edition, Loader, Settings};
 
 const NAME: &str = "main.rill";
 
@@ -17,8 +17,13 @@ impl Loader for OneFile<'_> {
     }
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (path, settings, loader) = (Path::new(NAME), Settings::default(), OneFile(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| [Edition::First, Edition::Second]
+    .into_iter()
+    .for_each(|edition| compile(bytes, edition)));
+
+fn compile(bytes: &[u8], edition: Edition) {
+    let (path, mut settings, loader) = (Path::new(NAME), Settings::default(), OneFile(bytes));
+    settings.edition = Some(edition);
     let compilation = rillc::compile(path, &settings, &loader).unwrap();
     assert!(compilation.diagnostics.iter().all(|diagnostic| !diagnostic.to_string().is_empty()));
     match compilation.result {
@@ -29,4 +34,4 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
         None => assert!(!compilation.diagnostics.is_empty()),
     }
-});
+}

@@ -48,6 +48,7 @@ use syn::{Error, LitStr};
 /// | `manifest = "host.rill";` | A manifest that declares the host, or a part of it. |
 /// | `modules { root = "…"; confine = true; file "id" = "…"; source "id" = "…"; dynamic = ["id"]; }` | Where imports come from. |
 /// | `abilities { processes, sleep, signals, triggers, labels, snapshots, fs, exec, net, stdin }` | What scripts may use beyond the host's functions. |
+/// | `edition = "0.23";` | The language of the scripts that name none. |
 /// | `options { strict, deny_warnings, require_descriptions }` | Stricter checks. |
 /// | `runtime = path;` | The runtime crate, if it is reached through another crate. |
 ///

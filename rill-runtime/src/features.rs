@@ -52,6 +52,7 @@ gates! { $
     __feature_serde = "serde",
     __feature_snapshots = "snapshots",
     __feature_system = "system",
+    __feature_time = "time",
     __feature_triggers = "triggers",
     __feature_yaml = "yaml",
 }

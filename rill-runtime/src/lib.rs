@@ -33,7 +33,7 @@ pub mod __private;
 
 pub use boundary::projection::{Part, Projected, Projection};
 pub use boundary::{Context, Step};
-pub use error::{Code, Ending, Error, Frame, Location};
+pub use error::{AtomError, Code, Ending, Error, Frame, Location};
 pub use limits::Limits;
 #[cfg(feature = "triggers")]
 pub use registry::triggers::{Delivered, Occurrence, Store, Subscription};
@@ -44,4 +44,7 @@ pub use run::trace;
 pub use run::{Event, Options};
 #[cfg(feature = "tokio")]
 pub use tokio_util::sync::CancellationToken;
-pub use value::{BigInteger, Closure, Dict, HostError, Kind, List, Str, Tuple, Type, Value};
+pub use value::{
+    Atom, BigInteger, Closure, Datetime, Dict, Duration, HostError, Invalid, Kind, List, Str, Tuple, Type, Value,
+    Vector,
+};

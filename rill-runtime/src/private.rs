@@ -17,14 +17,15 @@ pub use crate::boundary::stream;
 pub use crate::boundary::unread::{Unread, unwrap_or_clone};
 pub use crate::boundary::{Steps, convert as boundary};
 pub use crate::encoding::{Undecodable, decode};
-pub use crate::error::{Locate, Result, Source};
+pub use crate::error::{Locate, Result, Source, atoms};
 pub use crate::executable::{Script, inputs, main};
+pub use crate::library::{time, vector};
 pub use crate::ops::call::Call;
 pub use crate::ops::interpolate::Text;
 pub use crate::ops::iterate::{Collector, Expansion, Turns};
 pub use crate::ops::{
-    access, call, cast, control, dict, gather, iterate, json, lazy, list, maybe, missing, number, outcome, schema,
-    slice, text, types, value, whole,
+    access, call, cast, control, conversion, dict, flow, gather, halt, iterate, json, lazy, list, maybe, missing,
+    notation, number, outcome, reflection, schema, sequence, slice, strict, text, types, value, whole,
 };
 #[cfg(feature = "regex")]
 pub use crate::pattern::{Pattern, methods as pattern};
@@ -53,9 +54,12 @@ pub use crate::standard::input::stdin;
 pub use crate::stored::snapshot::Outline;
 pub use crate::value::print::write_key;
 pub use crate::value::{
-    Cell, Field, Function, Gap, Identity, Node, Parameter, Piped, Place, Program, Range, Shape, Signature, deeper,
+    Cell, Field, Function, Gap, Identity, Node, Notes, Parameter, Piped, Place, Program, Range, Shape, Signature,
+    deeper,
 };
-pub use crate::{Closure, Code, Context, Dict, Error, Kind, List, Location, Options, Step, Str, Tuple, Type, Value};
+pub use crate::{
+    Closure, Code, Context, Dict, Error, Invalid, Kind, List, Location, Options, Step, Str, Tuple, Type, Value,
+};
 
 /// The `core:` modules.
 pub mod core {

@@ -28,7 +28,7 @@ pub use compile::{
 pub use diagnostic::{Diagnostic, Severity};
 pub use host::{Ability, Interface, Modules};
 pub use ir::Script;
-pub use source::{Disk, Loader};
+pub use source::{Disk, Edition, Loader};
 
 /// What `include_rill!`, `rill-build` and the command line are made of. It is no stable interface.
 #[doc(hidden)]

@@ -55,3 +55,8 @@ fn arithmetic_agrees_at_the_edges() {
 fn programs_with_sharp_types_agree() {
     compare(generator::shaped, "enum ");
 }
+
+#[test]
+fn programs_of_the_second_edition_agree() {
+    compare(generator::second_edition, "rt::halt::");
+}

@@ -1,4 +1,4 @@
-//! Scripts that are really compiled and run: the examples of the manual, and `scripts/*.rill`,
+//! Scripts that are really compiled and run: the examples of the manual, and the files of `scripts` and `scripts_0_23`,
 //! where blank lines part one example from the next.
 //!
 //! In an example, a comment `# => JSON` gives the value of the lines up to it, and
@@ -80,25 +80,37 @@ fn texts_in(folder: &Path) -> Vec<String> {
     paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect()
 }
 
-fn own_examples() -> Vec<String> {
-    let files = texts_in(&common::repository().join("rillc/tests/scripts"));
+fn own_examples(folder: &str) -> Vec<String> {
+    let files = texts_in(&common::repository().join("rillc/tests").join(folder));
     files.iter().flat_map(|text| text.split("\n\n")).map(str::to_owned).collect()
 }
 
 #[test]
 fn scripts_give_their_results() {
-    check(own_examples(), &[]);
+    check(own_examples("scripts"), &[]);
+    check(own_examples("scripts_0_23"), &["--edition", "0.23"]);
 }
 
 #[test]
 fn scripts_give_the_same_results_without_specialisation() {
-    check(own_examples(), &["--no-specialise"]);
+    check(own_examples("scripts"), &["--no-specialise"]);
+    check(own_examples("scripts_0_23"), &["--edition", "0.23", "--no-specialise"]);
+}
+
+fn examples_in(pages: &[String]) -> Vec<String> {
+    let blocks = pages.iter().flat_map(|page| page.split("```rill\n").skip(1));
+    blocks.map(|block| block.split("\n```\n").next().unwrap().to_owned()).collect()
 }
 
 #[test]
 fn the_manual_is_true() {
     let mut pages = texts_in(&common::repository().join("docs"));
-    pages.push(fs::read_to_string(common::repository().join("rillc/errors.md")).unwrap());
-    let blocks = pages.iter().flat_map(|page| page.split("```rill\n").skip(1));
-    check(blocks.map(|block| block.split("\n```\n").next().unwrap().to_owned()).collect(), &[]);
+    pages.retain(|page| !page.starts_with("# The first edition"));
+    check(examples_in(&pages), &["--edition", "0.23"]);
+}
+
+#[test]
+fn the_first_editions_pages_are_true() {
+    let read = |page| fs::read_to_string(common::repository().join(page)).unwrap();
+    check(examples_in(&["docs/first-edition.md", "rillc/errors.md"].map(read)), &[]);
 }

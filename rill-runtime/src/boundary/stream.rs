@@ -9,10 +9,11 @@ pub use futures_util::Stream;
 use futures_util::StreamExt;
 use futures_util::lock::Mutex;
 
+use crate::__private::Shape;
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::value::Body;
-use crate::{Closure, Value};
+use crate::{Closure, Type, Value};
 
 /// A stream whose type is hidden.
 pub type Boxed<T> = Pin<Box<dyn Stream<Item = T> + Send>>;
@@ -26,14 +27,15 @@ struct Source {
 }
 
 fn source(value: &Value) -> Option<&Source> {
-    if let Body::Lent(lent) = value.as_closure()?.body() { lent.downcast_ref() } else { None }
+    value.as_stream()?.source.downcast_ref()
 }
 
 /// The value for what the host's `function` has returned.
 pub fn open<T: 'static>(function: usize, stream: impl Stream<Item = T> + Send + 'static) -> Value {
     let items: Mutex<Option<Boxed<T>>> = Mutex::new(Some(Box::pin(stream)));
     let source = Source { function, has_ended: AtomicBool::new(false), items: Box::new(items) };
-    Closure::from_body(Body::Lent(Box::new(source))).into()
+    let types = [(); 2].map(|()| Type::new(Shape::Any));
+    Closure::from_body(Body::Stream(crate::value::Stream { types, source: Box::new(source) })).into()
 }
 
 /// Whether a value is a stream.
@@ -64,6 +66,7 @@ pub async fn next<T: 'static>(run: &Run<'_>, stream: &Value) -> Option<Result<T>
     };
     let mut items = items.lock().await;
     let item = run.timed(items.as_mut()?.next()).await.transpose();
+    run.note_chunk();
     if !matches!(item, Some(Ok(_))) {
         *items = None;
         source.has_ended.store(true, Ordering::Relaxed);

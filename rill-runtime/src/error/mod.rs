@@ -1,18 +1,21 @@
 //! Why a run fails, and where.
 
+mod atom_error;
+pub mod atoms;
 mod code;
 mod ending;
 mod location;
 
 use std::fmt;
 
+pub use atom_error::AtomError;
 pub use code::Code;
 pub use ending::Ending;
 pub use location::{Location, Source};
 
 use crate::value::Cause;
 use crate::value::print::{Bound, Unprintable};
-use crate::{HostError, Value};
+use crate::{Atom, HostError, Invalid, Str, Value};
 
 /// The result of anything that a script does.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -35,6 +38,10 @@ struct Inner {
     calls: Vec<Frame>,
     omitted_calls: usize,
     source: Option<Cause>,
+    /// What a `guard` knows it by, if not by its code.
+    atom: Option<&'static str>,
+    /// The host's function that has failed.
+    provider: Str,
     /// The value of a `stop` or an `error` on its way to the top of the run. `stop` unwinds as an
     /// error does, and is told apart there.
     ending: Option<(Ending, Value)>,
@@ -90,6 +97,8 @@ impl Error {
             calls: Vec::new(),
             omitted_calls: 0,
             source: None,
+            atom: None,
+            provider: Str::new(),
             ending: None,
         }))
     }
@@ -113,8 +122,46 @@ impl Error {
     pub(crate) fn from_host(function: &str, source: HostError) -> Self {
         match source.downcast::<Error>() {
             Ok(own) => *own,
-            Err(source) => Error::new(Code::HostFailed, format_args!("{function} failed: {source}")).caused_by(source),
+            Err(source) => {
+                let mut error = Error::new(Code::HostFailed, format_args!("{function} failed: {source}"));
+                error.0.provider = function.into();
+                error.caused_by(source)
+            }
         }
+    }
+
+    /// This error with one of the [`atoms`].
+    #[cold]
+    pub(crate) fn caught_as(mut self, atom: &'static str) -> Self {
+        self.0.atom = Some(atom);
+        self
+    }
+
+    #[cold]
+    pub(crate) fn invalid_input(message: impl fmt::Display) -> Self {
+        Error::type_error(message).caught_as(atoms::INVALID_INPUT)
+    }
+
+    pub(crate) fn provider(&self) -> &Str {
+        &self.0.provider
+    }
+
+    /// What a script's `guard` knows it by. Without one, it is never caught.
+    pub fn atom(&self) -> Option<Atom> {
+        let name = self.0.atom.unwrap_or(match self.code() {
+            Code::TypeError => atoms::OPERAND,
+            Code::UndefinedVariable => atoms::NO_VARIABLE,
+            Code::UndefinedFunction => atoms::NO_FUNCTION,
+            Code::UndefinedMethod => atoms::NO_METHOD,
+            Code::InvalidPattern => atoms::INVALID_INPUT,
+            Code::UnknownScheme => atoms::NO_SCHEME,
+            Code::UnknownModule => atoms::NO_MODULE,
+            Code::Timeout => atoms::TIMEOUT,
+            Code::HostFailed | Code::FailedOutcome => atoms::HOST,
+            _ => atoms::UNCAUGHT,
+        });
+        let of_host = self.0.source.as_deref().filter(|_| name == atoms::HOST).and_then(|own| atom_error::atom_of(own));
+        (name != atoms::UNCAUGHT).then(|| Atom::of(of_host.unwrap_or(Str::from_static(name))))
     }
 
     pub(crate) fn caused_by(mut self, source: HostError) -> Self {
@@ -189,6 +236,18 @@ impl Error {
     }
 }
 
+/// The failure that a `guard` had caught.
+impl From<&Invalid> for Error {
+    #[cold]
+    fn from(invalid: &Invalid) -> Self {
+        let caught = invalid.0.cause.as_ref().and_then(|cause| cause.downcast_ref::<Error>());
+        caught.cloned().unwrap_or_else(|| {
+            let source = AtomError::new(invalid.code().name(), invalid.message());
+            Error::new(Code::HostFailed, invalid.message()).caused_by(source.into())
+        })
+    }
+}
+
 impl From<Unprintable> for Error {
     #[cold]
     fn from(reason: Unprintable) -> Self {
@@ -198,9 +257,10 @@ impl From<Unprintable> for Error {
                 Error::limit(format_args!("the string would be longer than {bytes} bytes"))
             }
             Unprintable::NotFinite(number) => {
-                Error::type_error(format_args!("cannot serialize {} to JSON", Value::Number(number)))
+                Error::invalid_input(format_args!("cannot serialize {} to JSON", Value::Number(number)))
             }
-            Unprintable::Closure => Error::type_error("Cannot serialize closure to JSON"),
+            Unprintable::Closure => Error::invalid_input("Cannot serialize closure to JSON"),
+            Unprintable::Invalid(invalid) => Error::from(&invalid),
         }
     }
 }

@@ -6,3 +6,5 @@ pub mod dict;
 pub mod list;
 pub mod math;
 pub mod string;
+pub mod time;
+pub mod vector;

@@ -4,6 +4,7 @@
 //! async. It prepares a [`Call`], and the script's own dispatcher matches on the closure's number.
 
 use super::cast::mismatch;
+use crate::__private::atoms;
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::value::{Body, Cell, Function, Parameter, Piped, Program, Shape, Signature};
@@ -28,7 +29,7 @@ pub fn closure<const N: usize, const M: usize>(
     Closure { holder, ..Closure::from_body(Body::script(function, captures.into(), cells.into())) }.into()
 }
 
-fn expect_closure(callee: &Value) -> Result<&Closure> {
+pub(super) fn expect_closure(callee: &Value) -> Result<&Closure> {
     callee.as_closure().ok_or_else(|| mismatch("a call", "a closure", callee))
 }
 
@@ -130,8 +131,8 @@ impl Call {
 
     /// The closure's `$`.
     pub fn holder(&self) -> Option<Value> {
-        let Call::Pending(closure, ..) = self else { return None };
-        (!closure.holder.is_empty()).then(|| closure.holder.clone().into())
+        let Call::Pending(closure, _, pipe) = self else { return None };
+        if closure.holder.is_empty() { pipe.clone() } else { Some(closure.holder.clone().into()) }
     }
 
     /// The caller's `$`, for a function that passes it on.
@@ -195,7 +196,9 @@ fn call_native(run: &Run<'_>, closure: &Closure, arguments: Vec<Value>) -> Resul
         }
         #[cfg(feature = "async")]
         Body::Async(_) => Err(Error::type_error("an async closure cannot be called here, where nothing awaits")),
-        Body::Lent(_) => Err(Error::type_error("a projection or a stream cannot be called")),
+        Body::Lent(_) | Body::Stream(_) | Body::Omitted => {
+            Err(Error::type_error("a projection or a stream cannot be called"))
+        }
         Body::Script { .. } | Body::Anchored { .. } => Err(Error::type_error(format_args!(
             "this closure of {} cannot be called here",
             closure.function().map_or("another script", |function| function.program.name)
@@ -241,7 +244,8 @@ fn bind_positions(arguments: Vec<Value>, bound: &mut [Option<Value>]) -> Result<
     if arguments.len() > bound.len() {
         return Err(too_many(bound.len(), arguments.len()));
     }
-    bound.iter_mut().zip(arguments).for_each(|(slot, argument)| *slot = Some(argument));
+    let is_given = |argument: &Value| !argument.as_closure().is_some_and(|own| matches!(own.body(), Body::Omitted));
+    bound.iter_mut().zip(arguments).for_each(|(slot, argument)| *slot = Some(argument).filter(is_given));
     Ok(())
 }
 
@@ -257,10 +261,11 @@ fn bind_names(parameters: &[Parameter], tuple: &Tuple, bound: &mut [Option<Value
 
 #[cold]
 fn missing(parameter: &str) -> Error {
-    Error::type_error(format_args!("missing argument `{parameter}`"))
+    Error::type_error(format_args!("missing argument `{parameter}`")).caught_as(atoms::UNCAUGHT)
 }
 
 #[cold]
 fn too_many(most: usize, given: usize) -> Error {
     Error::type_error(format_args!("too many arguments: expected at most {most}, got {given}"))
+        .caught_as(atoms::UNCAUGHT)
 }

@@ -11,6 +11,9 @@ use crate::{BigInteger, Dict, List, Str, Value};
 #[cold]
 #[inline(never)]
 pub(crate) fn mismatch(user: &str, wanted: &str, got: &Value) -> Error {
+    if let Value::Invalid(invalid) = got {
+        return invalid.into();
+    }
     let got = match got.as_str() {
         _ if got.is_null() => "null",
         Some("") => "string (the empty one, which is how anything missing reads)",
@@ -22,7 +25,9 @@ pub(crate) fn mismatch(user: &str, wanted: &str, got: &Value) -> Error {
 #[cold]
 pub(crate) fn would_round(user: &str, integer: &BigInteger) -> Error {
     let digits = abridged(&integer.as_str().into(), 60);
-    Error::type_error(format_args!("{user} would round {digits}, which is past 2^53; `.num` gives the nearest float"))
+    Error::type_error(format_args!(
+        "{user} would round {digits}, which is past 2^53; `.num`, or in 0.23 `-> string -> number`, gives the nearest float"
+    ))
 }
 
 /// The number that `user` needs.

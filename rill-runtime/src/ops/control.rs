@@ -28,14 +28,20 @@ pub fn assert(holds: bool, message: &str) -> Result<()> {
     if holds { Ok(()) } else { Err(Error::new(Code::AssertionFailed, message)) }
 }
 
+/// An `assert` whose condition is false.
+#[cold]
+pub fn failed_assertion(message: &str) -> Result<Infallible> {
+    Err(Error::new(Code::AssertionFailed, message))
+}
+
 /// `stop`
 pub fn stop(value: Value) -> Result<Infallible> {
     Err(Error::ending(Ending::Stop, value))
 }
 
 /// A fault that the compiler foresaw on a path that it could not prove is taken.
-pub fn fail(code: Code, message: &str) -> Result<Value> {
-    Err(Error::new(code, message))
+pub fn fail(code: Code, message: &str, atom: Option<&'static str>) -> Result<Value> {
+    Err(atom.into_iter().fold(Error::new(code, message), Error::caught_as))
 }
 
 /// The error after code that inference found never to finish.

@@ -3,12 +3,13 @@
 use super::call::Call;
 use super::cast::mismatch;
 use super::{dict, list, text};
+use crate::__private::atoms;
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::value::memory::{Charge, room};
 use crate::value::number::{EXACT, as_natural, as_whole};
 use crate::value::{Body, Cursor, Range, dict_of};
-use crate::{Closure, Dict, Kind, Limits, List, Value};
+use crate::{Kind, Limits, List, Value};
 
 /// The most turns of a loop, and items of an iterator, without `^(limit: N)`.
 pub const DEFAULT_LIMIT: f64 = 10_000.0;
@@ -62,7 +63,7 @@ impl Turns {
 }
 
 #[cold]
-fn exceeded(what: &str, unit: &str, bound: f64) -> Error {
+pub(crate) fn exceeded(what: &str, unit: &str, bound: f64) -> Error {
     Error::limit(format_args!("the {what} exceeded {bound} {unit}; `^(limit: N)` before the statement allows more"))
 }
 
@@ -70,13 +71,26 @@ fn exceeded(what: &str, unit: &str, bound: f64) -> Error {
 #[inline]
 pub fn range(start: f64, end: f64, step: f64) -> Result<Range> {
     if step == 0.0 {
-        Err(Error::type_error("the step of a range cannot be zero"))
+        Err(Error::type_error("the step of a range cannot be zero").caught_as(atoms::INVALID_INPUT))
     } else {
         Ok(Range { start, end, step })
     }
 }
 
 impl Range {
+    /// Its first number, if it has any.
+    #[inline]
+    pub fn head(self) -> Option<f64> {
+        self.first()
+    }
+
+    /// All but its first number.
+    #[inline]
+    pub fn rest(mut self) -> Range {
+        self.advance();
+        self
+    }
+
     fn count(mut self, run: &Run<'_>, bound: f64) -> Result<usize> {
         let exact = |number: f64| as_whole(number).filter(|_| number.abs() <= EXACT);
         let mut count: u64 = 0;
@@ -147,23 +161,17 @@ impl ExactSizeIterator for Numbers {}
 /// `repeat`
 pub fn repeat(value: Value, count: f64) -> Result<Value> {
     if count < 0.0 {
-        return Err(Error::type_error("`repeat` cannot take a negative count"));
+        return Err(Error::type_error("`repeat` cannot take a negative count").caught_as(atoms::INVALID_INPUT));
     }
     Ok(Cursor::Repeat { value, left: count.floor() }.into_iterator())
 }
 
 /// `.first`
 pub fn first(run: &Run<'_>, subject: &Value) -> Result<Value> {
-    if subject.as_dict().and_then(next_of).is_some() {
+    if subject.as_iterator().is_some() {
         return Ok(subject.clone());
     }
     Ok(Cursor::Items { items: items(run, subject)?, position: 0 }.into_iterator())
-}
-
-/// The `next` of a dict that is an iterator.
-fn next_of(iterator: &Dict) -> Option<&Closure> {
-    let done = iterator.get("done")?.as_bool()?;
-    iterator.get("next")?.as_closure().filter(|_| done || iterator.get("value").is_some())
 }
 
 /// The items of a value that is no iterator.
@@ -217,12 +225,12 @@ impl<'a> Expansion<'a> {
     }
 
     fn of(run: &'a Run<'_>, subject: &Value, bound: f64) -> Option<Self> {
-        next_of(subject.as_dict()?).map(|_| Expansion { items: Collector::new(run, 0), bound })
+        subject.as_iterator().map(|_| Expansion { items: Collector::new(run, 0), bound })
     }
 
     /// Takes the iterator's item, and gives the call that leads to the next iterator.
     fn take(&mut self, run: &Run<'_>, iterator: &Value) -> Result<Option<Call>> {
-        let Some((fields, next)) = iterator.as_dict().and_then(|fields| Some((fields, next_of(fields)?))) else {
+        let Some((fields, next)) = iterator.as_iterator() else {
             return Err(mismatch("the result of an iterator's `next`", "another iterator", iterator));
         };
         let is_done = fields.get("done").is_some_and(Value::is_truthy);

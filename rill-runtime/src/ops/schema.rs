@@ -48,12 +48,17 @@ fn open_schema(ty: &Type) -> Result<Dict> {
             if most.is_finite() { with(schema, "maximum", (*most).into()) } else { schema }
         }
         Shape::Kind(Kind::Bool) => of_type("boolean"),
-        Shape::Kind(Kind::List | Kind::Tuple) => of_type("array"),
+        Shape::Kind(Kind::List | Kind::Tuple) | Shape::AnyTuple => of_type("array"),
         Shape::Kind(Kind::Dict) | Shape::AnyOrdered => of_type("object"),
         Shape::Kind(kind) => return Err(Error::type_error(format_args!("a {kind} has no JSON Schema"))),
         Shape::Literal(text) => with(of_type("string"), "enum", vec![text.clone().into()].into()),
-        Shape::List(item) => with(of_type("array"), "items", open_schema(item)?.into()),
-        Shape::Map(item) => with(of_type("object"), "additionalProperties", open_schema(item)?.into()),
+        Shape::Iterator | Shape::Stream(_) | Shape::Signature(..) => {
+            return Err(Error::type_error(format_args!("`{ty}` has no JSON Schema")));
+        }
+        Shape::List(item) | Shape::Uniform(false, item) => with(of_type("array"), "items", open_schema(item)?.into()),
+        Shape::Map(item) | Shape::Uniform(true, item) => {
+            with(of_type("object"), "additionalProperties", open_schema(item)?.into())
+        }
         Shape::Record(fields) | Shape::Ordered(fields) => {
             let properties: Result<Dict> =
                 fields.iter().map(|field| Ok((field.name.clone(), field_schema(field)?))).collect();

@@ -3,13 +3,15 @@
 use std::fmt;
 
 use super::cast::mismatch;
+use crate::__private::atoms;
 use crate::error::{Error, Result};
+use crate::value::equality::same_type;
 use crate::value::print::{abridged, is_identifier};
 use crate::value::{Blank, Field, Shape};
-use crate::{Dict, List, Str, Tuple, Type, Value, stack};
+use crate::{Closure, Dict, List, Str, Tuple, Type, Value, stack};
 
 /// How deep a type that is put together at run time may nest, and how many parts it may have.
-const MOST_TYPE_DEPTH: usize = 200;
+pub(super) const MOST_TYPE_DEPTH: usize = 200;
 const MOST_TYPE_PARTS: usize = 100_000;
 
 /// Where and how a value misses its type.
@@ -101,6 +103,22 @@ impl Taker {
             (Shape::Kind(kind), _) if value.kind() == *kind => Ok(None),
             (Shape::Literal(wanted), Value::String(text)) if wanted == text => Ok(None),
             (Shape::AnyOrdered, Value::Tuple(tuple)) if is_named(tuple) => Ok(None),
+            (Shape::AnyTuple, Value::Tuple(tuple)) if tuple.names().is_none() => Ok(None),
+            (Shape::Uniform(is_named, item), Value::Tuple(tuple)) if tuple.names().is_some() == *is_named => {
+                Ok(self.items(tuple.values(), |_| item)?.map(|values| tuple.with_values(values).into()))
+            }
+            (Shape::Iterator, _) if value.as_iterator().is_some() => Ok(None),
+            (Shape::Stream(wanted), _)
+                if let Some(stream) = value.as_stream()
+                    && wanted.iter().flatten().zip(&stream.types).all(|(wanted, own)| allows(wanted, own)) =>
+            {
+                Ok(None)
+            }
+            (Shape::Signature(parameters, result), Value::Closure(closure))
+                if has_signature(closure, parameters, result) =>
+            {
+                Ok(None)
+            }
             (Shape::List(item), Value::List(items)) => Ok(self.items(items, |_| item)?.map(Value::List)),
             (Shape::Map(item), Value::Dict(dict)) => Ok(self.values(dict, item)?.map(Value::Dict)),
             (Shape::Record(fields), Value::Dict(dict)) => Ok(self.fields(dict, fields)?.map(Value::Dict)),
@@ -218,8 +236,13 @@ impl Taker {
     fn validate(self, value: Value, ty: &Type, subject: &str) -> Result<Value> {
         match self.check(&value, ty) {
             Ok(filled) => Ok(filled.unwrap_or(value)),
-            Err(fault) if subject.is_empty() => Err(Error::type_error(fault)),
-            Err(fault) => Err(Error::type_error(format_args!("{subject}: {fault}"))),
+            Err(ref fault) if let Some(Value::Invalid(invalid)) = &fault.got => Err(invalid.into()),
+            Err(fault) if subject.is_empty() => Err(Error::type_error(fault).caught_as(atoms::TYPE_MISMATCH)),
+            // Only a capture's subject is a variable. The others are arguments and results.
+            Err(fault) => {
+                let atom = if subject.starts_with("`$") { atoms::CAPTURE } else { atoms::UNCAUGHT };
+                Err(Error::type_error(format_args!("{subject}: {fault}")).caught_as(atom))
+            }
         }
     }
 }
@@ -242,6 +265,31 @@ fn is_meant(value: &Value, ty: &Type) -> bool {
         _ => true,
     };
     fields.iter().all(agrees) && fields.iter().any(|field| value.get(&field.name).is_some())
+}
+
+/// Whether what is declared as its `own` type can be one that is `wanted`.
+fn allows(wanted: &Type, own: &Type) -> bool {
+    [wanted, own].iter().any(|ty| *ty.shape() == Shape::Any) || same_type(wanted, own)
+}
+
+fn has_signature(closure: &Closure, parameters: &[Field], result: &Type) -> bool {
+    let own = closure.parameters();
+    own.len() == parameters.len()
+        && own.iter().zip(parameters).all(|(own, wanted)| own.name == wanted.name && allows(&wanted.ty, &own.ty))
+        && closure.function().is_none_or(|function| allows(result, &(function.types)().1))
+}
+
+/// A `ty` that lets a value do without the fields that have defaults, and fills in none.
+pub fn unfilled(ty: &Type) -> Type {
+    let Ok(ty) = ty.try_map(|part| Ok::<_, std::convert::Infallible>(stack::guard(|| unfilled(part))));
+    let field =
+        |field: &Field| Field { optional: field.optional || field.default.is_some(), default: None, ..field.clone() };
+    Type::new(match ty.shape() {
+        Shape::Record(fields) => Shape::Record(fields.iter().map(field).collect()),
+        Shape::Ordered(fields) => Shape::Ordered(fields.iter().map(field).collect()),
+        Shape::Tuple(fields) => Shape::Tuple(fields.iter().map(field).collect()),
+        _ => return ty,
+    })
 }
 
 fn is_named(tuple: &Tuple) -> bool {
@@ -282,7 +330,11 @@ pub fn matches(value: &Value, ty: &Type) -> bool {
 
 /// The type that a value is.
 pub fn expect(value: &Value) -> Result<Type> {
-    if let Value::Type(ty) = value { Ok(ty.clone()) } else { Err(mismatch("a type expression", "a type", value)) }
+    if let Value::Type(ty) = value {
+        Ok(ty.clone())
+    } else {
+        Err(mismatch("a type expression", "a type", value).caught_as(atoms::TYPE_MISMATCH))
+    }
 }
 
 /// The type `template` with the values of its `$Name`s put in.
@@ -301,4 +353,9 @@ fn substitute(ty: &Type, named: &[Type], depth: usize, parts: &mut usize) -> Res
         Shape::Hole(index) if *index < named.len() => substitute(&named[*index], &[], depth, parts),
         _ => ty.try_map(|part| stack::guard(|| substitute(part, named, depth + 1, parts))),
     }
+}
+
+/// As [`unfilled`], for a `value` that should be a type.
+pub fn unfilled_value(value: &Value) -> Result<Value> {
+    Ok(unfilled(&expect(value)?).into())
 }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::cast::{expect_text, mismatch};
 use super::{dict, list, number, text};
+use crate::__private::atoms;
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::value::dict_of;
@@ -24,13 +25,14 @@ pub fn is(value: &Value, kind: Kind) -> bool {
 
 /// Checks that capturing `value` keeps the variable `name` to the `kind` that it is locked to.
 pub fn keep_kind(name: &str, kind: &str, value: &str) -> Result<()> {
-    if kind == value {
+    if kind == value || [kind, value].contains(&Kind::Invalid.name()) {
         return Ok(());
     }
-    Err(Error::type_error(format_args!("cannot capture a {value} in ${name}, which holds a {kind}")))
+    Err(Error::type_error(format_args!("cannot capture a {value} in ${name}, which holds a {kind}"))
+        .caught_as(atoms::CAPTURE))
 }
 
-fn printed(run: &Run<'_>, json: Json, print: impl FnOnce(Printer<'_>) -> Printed) -> Result<Str> {
+pub(super) fn printed(run: &Run<'_>, json: Json, print: impl FnOnce(Printer<'_>) -> Printed) -> Result<Str> {
     let mut out = String::new();
     print(Printer::within(&mut out, run.limits().string_bound(), json))?;
     run.limits().check_memory(out.len())?;
@@ -101,6 +103,11 @@ fn order_others(a: &Value, b: &Value) -> Result<Option<Ordering>> {
         (Value::BigInteger(a), Value::BigInteger(b)) => Ok(Some(a.cmp(b))),
         (Value::BigInteger(a), Value::Number(b)) => Ok(a.cmp_float(*b)),
         (Value::Number(a), Value::BigInteger(b)) => Ok(b.cmp_float(*a).map(Ordering::reverse)),
+        (Value::Datetime(a), Value::Datetime(b)) => Ok(Some(a.cmp(b))),
+        (Value::Duration(a), Value::Duration(b)) => a.partial_cmp(b).map(Some).ok_or_else(|| {
+            Error::type_error(format_args!("cannot order {a} and {b}, since a month has no one length"))
+        }),
+        (Value::Invalid(invalid), _) | (_, Value::Invalid(invalid)) => Err(invalid.into()),
         _ => Err(Error::type_error(format_args!("cannot order a {} and a {}", kind(a), kind(b)))),
     }
 }

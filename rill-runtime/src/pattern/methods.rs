@@ -66,6 +66,11 @@ pub fn replace_all(run: &Run<'_>, text: &Str, pattern: &Pattern, replacement: &s
     replace_some(run, text, pattern, replacement, true)
 }
 
+/// A `replacement` in which no `$` has a meaning.
+pub fn literally(replacement: &Str) -> Str {
+    if replacement.contains('$') { replacement.replace('$', "$$").into() } else { replacement.clone() }
+}
+
 fn replace_some(run: &Run<'_>, text: &Str, pattern: &Pattern, replacement: &str, all: bool) -> Result<Str> {
     let mut search = Search::new(run, text, pattern, replacement.contains('$'))?;
     let mut next = search.next()?;

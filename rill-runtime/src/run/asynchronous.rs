@@ -133,6 +133,24 @@ impl Run<'_> {
         .await
     }
 
+    /// The `body` of a `timeout` whose part of the run this is. It is dropped if the time runs out while it waits.
+    pub async fn limited<T>(&self, body: impl Future<Output = Result<T>>) -> Result<T> {
+        let (mut body, mut timer): (_, Option<Timer>) = (pin!(body), None);
+        poll_fn(|context| {
+            let polled = body.as_mut().poll(context);
+            let Some(limit) = self.limit.as_ref().filter(|_| polled.is_pending()) else { return polled };
+            // A chunk may have put the deadline off since the timer was set.
+            while !limit.left().is_zero() {
+                if !has_passed(&mut timer, Some(limit.left()), context) {
+                    return Poll::Pending;
+                }
+                timer = None;
+            }
+            Poll::Ready(Err(self.check_interruption().err().unwrap_or_else(|| limit.expired())))
+        })
+        .await
+    }
+
     /// Whether a long loop should now let other tasks run.
     #[inline(always)]
     pub fn should_yield(&self) -> bool {
@@ -170,7 +188,7 @@ impl Run<'_> {
         let mut loaded = slot.lock().await;
         match &*loaded {
             Some(value) => Ok(value.clone()),
-            None => Ok(loaded.insert(load.await?).clone()),
+            None => Ok(loaded.insert(load.await.map_err(super::in_module)?).clone()),
         }
     }
 }

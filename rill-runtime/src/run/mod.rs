@@ -9,6 +9,7 @@ pub(crate) mod depth;
 mod event;
 mod extensions;
 mod inspection;
+mod limit;
 mod options;
 
 use std::any::Any;
@@ -20,10 +21,12 @@ pub use depth::Depth;
 pub use event::Event;
 #[cfg(feature = "tracing")]
 pub use event::trace;
+pub use limit::milliseconds;
 pub use options::Options;
 
 use self::extensions::Parts;
 use self::inspection::Inspection;
+use crate::__private::atoms;
 use crate::error::{Error, Result};
 use crate::sync::lock;
 use crate::value::memory::{Meter, Metering};
@@ -45,6 +48,8 @@ pub struct Run<'a> {
     #[cfg_attr(not(feature = "async"), expect(dead_code, reason = "nothing awaits"))]
     turns: AtomicU32,
     state: OnceLock<Box<Mutex<State>>>,
+    /// Where this is a part of another run, whose state it shares.
+    limit: Option<limit::Limit<'a>>,
 }
 
 /// The parts of a run that few scripts need.
@@ -82,6 +87,7 @@ impl<'a> Run<'a> {
             ticks: AtomicU32::new(0),
             turns: AtomicU32::new(1),
             state: OnceLock::new(),
+            limit: None,
         }
     }
 
@@ -141,6 +147,9 @@ impl<'a> Run<'a> {
         if self.options.is_cancelled() {
             return Err(aborted());
         }
+        if let Some(limit) = self.time_limits().filter(|limit| limit.left().is_zero()).last() {
+            return Err(limit.expired());
+        }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(self.past_deadline())
         } else {
@@ -157,7 +166,7 @@ impl<'a> Run<'a> {
         if let Some(loaded) = self.state().modules.get(&number).and_then(|loaded| loaded.downcast_ref::<T>()) {
             return Ok(loaded.clone());
         }
-        let loaded = stack::guard(load)?;
+        let loaded = stack::guard(load).map_err(in_module)?;
         self.state().modules.insert(number, Box::new(loaded.clone()));
         Ok(loaded)
     }
@@ -174,12 +183,18 @@ impl<'a> Run<'a> {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        lock(self.state.get_or_init(Box::default))
+        let whole = self.time_limits().last().map_or(self, |limit| limit.outer);
+        lock(whole.state.get_or_init(Box::default))
     }
 }
 
 pub(crate) fn timed_out(after: std::time::Duration) -> Error {
-    Error::new(Code::Timeout, format_args!("the run took more than {after:?}"))
+    Error::new(Code::Timeout, format_args!("the run took more than {after:?}")).caught_as(atoms::UNCAUGHT)
+}
+
+/// A module that has failed has no value to go on with. A `timeout` around its import is no failure of its own.
+fn in_module(error: Error) -> Error {
+    if error.code() == Code::Timeout { error } else { error.caught_as(atoms::UNCAUGHT) }
 }
 
 pub(crate) fn aborted() -> Error {

@@ -46,6 +46,10 @@ pub struct Options {
     pub(crate) extensions: Extensions,
     pub(crate) metadata: Dict<Str>,
     pub(crate) configurations: Dict,
+    #[cfg(feature = "time")]
+    pub(crate) now: Option<std::time::SystemTime>,
+    /// In seconds.
+    pub(crate) utc_offset: i32,
     /// Whether something can end the run from outside, or its memory is bounded.
     pub(crate) is_watched: bool,
     /// Whether something wants to see values as they pass.
@@ -69,9 +73,25 @@ impl Options {
             extensions: Extensions::new(),
             metadata: Dict::new(),
             configurations: Dict::new(),
+            #[cfg(feature = "time")]
+            now: None,
+            utc_offset: 0,
             is_watched: false,
             is_inspected: false,
         }
+    }
+
+    /// Makes `now()` give this instant, however long the run takes. Needs the feature `time`.
+    #[cfg(feature = "time")]
+    #[must_use]
+    pub fn now(self, instant: std::time::SystemTime) -> Self {
+        Options { now: Some(instant), ..self }
+    }
+
+    /// Sets how many `seconds` east of UTC a datetime's `.local_iso` and its kin are. By default they are in UTC.
+    #[must_use]
+    pub fn utc_offset(self, seconds: i32) -> Self {
+        Options { utc_offset: seconds, ..self }
     }
 
     /// Sets how far the run may grow.

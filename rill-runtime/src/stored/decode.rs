@@ -4,8 +4,11 @@ use crate::ops::json::Writer;
 use crate::run::Run;
 use crate::value::number::as_natural;
 use crate::value::print::abridged;
-use crate::value::{Blank, Body, Cell, Cursor, Field, Program, Shape};
-use crate::{BigInteger, Closure, Dict, Limits, List, Projection, Str, Tuple, Type, Value, stack};
+use crate::value::{Blank, Body, Cell, Cursor, Field, Program, Shape, Status, keys};
+use crate::{
+    Atom, BigInteger, Closure, Dict, Duration, Invalid, Limits, List, Projection, Str, Tuple, Type, Value, Vector,
+    stack,
+};
 
 /// Only a type nests, and by three levels of JSON for each of its own.
 const MOST_DEPTH: u32 = 1024;
@@ -130,6 +133,16 @@ impl<'a> Decoder<'a> {
                 Value::Dict(entries) => Tuple::from(entries).into(),
                 _ => return Err(misfit()),
             },
+            ("atom", Value::String(name)) => Atom::new(name).ok_or_else(misfit)?.into(),
+            #[cfg(feature = "time")]
+            ("datetime", Value::String(unix)) => {
+                unix.parse().ok().and_then(crate::Datetime::from_unix).ok_or_else(misfit)?.into()
+            }
+            #[cfg(not(feature = "time"))]
+            ("datetime", _) => return Err(refused("a datetime needs the feature `time` of rillc-runtime")),
+            ("duration" | "vector" | "invalid" | "ordered" | "keyed", _) => {
+                compound(tag, &self.slots(content)?).ok_or_else(misfit)?
+            }
             ("type", _) => self.ty(content)?.into(),
             ("closure", _) => self.closure(content)?.into(),
             ("projection", Value::String(reference)) => {
@@ -174,13 +187,24 @@ impl<'a> Decoder<'a> {
 
     fn ty(&self, written: &Value) -> Result<Type> {
         if let Some(name) = written.as_str() {
-            return Type::named(name).ok_or_else(|| unexpected("a type", Some(written)));
+            return Type::named(name)
+                .or_else(|| Type::named_later(name))
+                .ok_or_else(|| unexpected("a type", Some(written)));
         }
         let inner = |written: &Value| stack::guard(|| self.ty(written));
         Ok(Type::new(match tagged(written)? {
             ("literal", Value::String(text)) => Shape::Literal(text.clone()),
             ("list", item) => Shape::List(inner(item)?),
             ("map", item) => Shape::Map(inner(item)?),
+            ("positional", _) => Shape::AnyTuple,
+            (tag @ ("ordered of" | "tuple of"), item) => Shape::Uniform(tag == "ordered of", inner(item)?),
+            (tag @ ("stream" | "signature"), fields) => match &self.fields(fields)?[..] {
+                [chunk, result] if tag == "stream" => Shape::Stream(Some([chunk.ty.clone(), result.ty.clone()])),
+                [parameters @ .., result] if tag == "signature" => {
+                    Shape::Signature(parameters.to_vec(), result.ty.clone())
+                }
+                _ => return Err(unexpected("a type", Some(written))),
+            },
             ("dict", fields) => Shape::Record(self.fields(fields)?),
             ("tuple", fields) => Shape::Tuple(self.fields(fields)?),
             ("ordered", fields) => Shape::Ordered(self.fields(fields)?),
@@ -202,6 +226,31 @@ impl<'a> Decoder<'a> {
         };
         array(Some(fields))?.iter().map(field).collect()
     }
+}
+
+fn compound(tag: &str, parts: &[Value]) -> Option<Value> {
+    Some(match (tag, parts) {
+        ("duration", [Value::Number(months), Value::String(fixed)]) => {
+            Duration::new(u32::try_from(as_natural(*months)?).ok()?, fixed.parse().ok()?).into()
+        }
+        ("vector", [Value::String(model), numbers @ ..]) => {
+            Vector::new(model, numbers.iter().map(|own| own.as_str()?.parse().ok()).collect::<Option<_>>()?)?.into()
+        }
+        ("invalid", [Value::Atom(code), Value::String(message), Value::String(provider), Value::List(trace)]) => {
+            let (message, provider) = (message.clone(), provider.clone());
+            Invalid::new(Status { code: code.clone(), message, provider, trace: trace.clone(), cause: None }).into()
+        }
+        ("ordered", []) => Tuple::ordered(&Dict::new()).into(),
+        ("keyed", _) if let (pairs, []) = parts.as_chunks() => {
+            let mut entries = Dict::new();
+            for [key, item] in pairs {
+                matches!(key, Value::String(_) | Value::Number(_) | Value::Bool(_))
+                    .then(|| keys::insert(&mut entries, key, item.clone()))?;
+            }
+            entries.into()
+        }
+        _ => return None,
+    })
 }
 
 fn blank(parts: &[Value]) -> Option<Blank> {

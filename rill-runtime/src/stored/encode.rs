@@ -5,7 +5,7 @@ use crate::boundary::projection::Lent;
 use crate::error::{Error, Result};
 use crate::ops::dict::from_fields;
 use crate::value::print::{Json, Printer};
-use crate::value::{Blank, Body, Cell, Cursor, Field, Shape, dict_of};
+use crate::value::{Blank, Body, Cell, Cursor, Field, Shape, Status, dict_of, keys};
 use crate::{Closure, Code, Dict, Limits, List, Str, Type, Value, stack};
 
 /// A longer string is written once, however often it is used.
@@ -16,8 +16,8 @@ const LONGEST_INLINE: usize = 128;
 pub(crate) struct Encoder {
     /// Whether no capture can follow what is written, so that a variable without a value would never get one.
     pub is_final: bool,
-    /// Whether the heap has an entry that the first version lacks.
-    needs_second_version: bool,
+    /// The first version that has all the entries of the heap, less one.
+    later_version: u32,
     heap: Vec<Value>,
     /// The entry of all that is written. The value is kept so that its address is not used again.
     written: HashMap<Address, (usize, Value)>,
@@ -72,7 +72,7 @@ impl Encoder {
 
     /// The text of a document in this `format`, with these `fields`.
     pub(crate) fn finish(self, format: &'static str, fields: Dict, limits: &Limits) -> Result<String> {
-        let version = if self.needs_second_version { 2 } else { 1 };
+        let version = 1 + self.later_version;
         let mut document = Dict::from_iter([("format", format.into()), ("version", version.into())]);
         fields.iter().for_each(|(key, value)| document.insert(key.clone(), value.clone()));
         document.insert("heap", self.heap.into());
@@ -107,7 +107,13 @@ impl Encoder {
     }
 
     fn entry(&mut self, value: &Value) -> Result<(&'static str, Value)> {
-        self.needs_second_version |= value.as_blank().is_some() || matches!(value, Value::BigInteger(_));
+        if value.as_blank().is_some() || matches!(value, Value::BigInteger(_)) {
+            self.needs_version(2);
+        }
+        if let Some(entry) = self.third_version_entry(value)? {
+            self.needs_version(3);
+            return Ok(entry);
+        }
         Ok(match value {
             Value::String(text) if let Some(blank) = text.as_blank() => {
                 let (kind, somes) = match blank {
@@ -130,7 +136,38 @@ impl Encoder {
             Value::Tuple(tuple) => ("tuple", self.slot(&tuple.values().clone().into())?),
             Value::Type(ty) => ("type", self.ty(ty)?),
             Value::Closure(closure) => self.closure(closure)?,
+            _ => return Err(unstorable(value.kind().name())),
         })
+    }
+
+    fn needs_version(&mut self, version: u32) {
+        self.later_version = self.later_version.max(version - 1);
+    }
+
+    fn third_version_entry(&mut self, value: &Value) -> Result<Option<(&'static str, Value)>> {
+        Ok(Some(match value {
+            Value::Atom(atom) => ("atom", atom.name().into()),
+            Value::Datetime(instant) => ("datetime", instant.unix().to_string().into()),
+            Value::Duration(own) => {
+                ("duration", vec![own.months().into(), own.milliseconds().to_string().into()].into())
+            }
+            Value::Vector(vector) => {
+                let numbers = vector.values().iter().map(|own| Value::from(own.to_string()));
+                ("vector", Value::List([vector.model().into()].into_iter().chain(numbers).collect()))
+            }
+            Value::Invalid(invalid) => {
+                let Status { code, message, provider, trace, .. } = &*invalid.0;
+                let parts =
+                    [code.clone().into(), message.clone().into(), provider.clone().into(), trace.clone().into()];
+                ("invalid", self.slots(&parts)?)
+            }
+            Value::Tuple(tuple) if tuple.names().is_some_and(<[Str]>::is_empty) => ("ordered", List::new().into()),
+            Value::Dict(entries) if entries.iter().any(|(key, _)| key.is_marked()) => {
+                let parts = entries.iter().flat_map(|(key, item)| [keys::value(key), item.clone()]);
+                ("keyed", self.slots(&Vec::from_iter(parts))?)
+            }
+            _ => return Ok(None),
+        }))
     }
 
     fn closure(&mut self, closure: &Closure) -> Result<(&'static str, Value)> {
@@ -167,7 +204,8 @@ impl Encoder {
                 let unnamed = || unstorable("a projection that was not given as `Projection::reference`");
                 ("projection", lent.reference.clone().ok_or_else(unnamed)?.into())
             }
-            Body::Lent(_) => return Err(unstorable("a stream")),
+            Body::Stream(_) => return Err(unstorable("a stream")),
+            Body::Lent(_) => return Err(unstorable("an iterator of `iterate`, of `cycle` or of a stream")),
             _ => return Err(unstorable("a closure that the host made")),
         })
     }
@@ -185,13 +223,33 @@ impl Encoder {
     }
 
     fn ty(&mut self, ty: &Type) -> Result<Value> {
-        self.needs_second_version |= *ty.shape() == Shape::Integer;
+        self.needs_version(match ty.shape() {
+            Shape::Integer => 2,
+            Shape::AnyTuple | Shape::Uniform(..) | Shape::Iterator | Shape::Stream(_) | Shape::Signature(..) => 3,
+            Shape::Kind(kind) if Type::named(kind.name()).is_none() => 3,
+            _ => 1,
+        });
         let (tag, content) = match ty.shape() {
-            Shape::Any | Shape::Hole(_) | Shape::Kind(_) | Shape::Float | Shape::Integer | Shape::AnyOrdered => {
+            Shape::Any
+            | Shape::Hole(_)
+            | Shape::Kind(_)
+            | Shape::Float
+            | Shape::Integer
+            | Shape::AnyOrdered
+            | Shape::Iterator
+            | Shape::Stream(None) => {
                 return Ok(ty.to_string().into());
             }
             Shape::Row(_) | Shape::Nullable(_) | Shape::Recursive(..) | Shape::Bounded(..) => return Err(unwritable()),
             Shape::Record(fields) if fields.iter().any(|field| !field.aliases.is_empty()) => return Err(unwritable()),
+            Shape::AnyTuple => ("positional", List::new().into()),
+            Shape::Uniform(is_named, item) => {
+                (if *is_named { "ordered of" } else { "tuple of" }, stack::guard(|| self.ty(item))?)
+            }
+            Shape::Stream(Some(both)) => ("stream", self.fields(&both.clone().map(|own| Field::new("", own)))?),
+            Shape::Signature(parameters, result) => {
+                ("signature", self.fields(&[&parameters[..], &[Field::new("", result.clone())]].concat())?)
+            }
             Shape::Literal(text) => ("literal", text.clone().into()),
             Shape::List(item) => ("list", stack::guard(|| self.ty(item))?),
             Shape::Map(item) => ("map", stack::guard(|| self.ty(item))?),

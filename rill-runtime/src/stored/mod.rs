@@ -19,8 +19,9 @@ use crate::Code;
 use crate::error::Error;
 use crate::value::Program;
 
-/// The second version adds the entries `blank` and `integer`, and the type `integer`.
-const VERSION: u32 = 2;
+/// The second version adds the entries `blank` and `integer`, and the type `integer`. The third adds the values and
+/// the types of the second edition.
+const VERSION: u32 = 3;
 
 #[cold]
 pub(crate) fn malformed(what: impl std::fmt::Display) -> Error {

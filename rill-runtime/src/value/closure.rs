@@ -47,13 +47,34 @@ pub(crate) enum Body {
     #[cfg(feature = "async")]
     Async(Box<Async>),
     Property(Box<Property>),
-    /// No closure, but a projected input or a stream.
+    /// No closure, but a projected input, or the state of what a loop runs over.
     Lent(Box<dyn Any + Send + Sync>),
+    Stream(Stream),
+    /// What stands for an argument that a spread leaves out.
+    Omitted,
     /// A closure that has left its run, and keeps that run's cells alive.
     Anchored {
         body: Arc<Body>,
         anchors: Vec<Anchor>,
     },
+}
+
+/// Values that arrive one by one, from the host or from a closure that yields.
+pub(crate) struct Stream {
+    /// That of its chunks, and that of its result.
+    pub types: [Type; 2],
+    pub source: Box<dyn Any + Send + Sync>,
+}
+
+/// Where a closure's annotations are: a dict of its `own`, and of those of its `parameters`.
+#[derive(Clone, Copy)]
+pub enum Notes {
+    /// It has none.
+    None,
+    /// They are all literals.
+    Written(fn() -> Value),
+    /// Among the values that it copies, at this position.
+    Carried(usize),
 }
 
 impl Body {
@@ -66,7 +87,9 @@ impl Body {
 // A loop can chain closures deeper than the stack could unwind.
 impl Drop for Body {
     fn drop(&mut self) {
-        if let Body::Script { captures, cells, .. } = self {
+        if let Body::Stream(stream) = self {
+            stack::guard(|| stream.source = Box::new(()));
+        } else if let Body::Script { captures, cells, .. } = self {
             stack::guard(|| {
                 captures.clear();
                 cells.clear();
@@ -115,6 +138,8 @@ pub struct Function {
     pub signature: &'static Signature,
     /// `.^input` and `.^output`.
     pub types: fn() -> (Type, Type),
+    /// Its annotations.
+    pub notes: Notes,
 }
 
 /// How a closure takes its arguments.
@@ -194,11 +219,19 @@ impl Closure {
     }
 
     /// As they are declared. A closure that the host made has none.
-    #[cfg(feature = "processes")]
     pub(crate) fn parameters(&self) -> Vec<super::Field> {
         match self.function().map(|function| (function.types)().0).as_ref().map(Type::shape) {
             Some(super::Shape::Ordered(parameters)) => parameters.clone(),
             _ => Vec::new(),
+        }
+    }
+
+    pub(crate) fn notes(&self) -> Option<Value> {
+        let Body::Script { function, captures, .. } = self.body() else { return None };
+        match function.notes {
+            Notes::None => None,
+            Notes::Written(notes) => Some(notes()),
+            Notes::Carried(position) => captures.get(position).cloned(),
         }
     }
 

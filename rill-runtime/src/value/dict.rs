@@ -161,9 +161,14 @@ impl<T> Dict<T> {
 
     /// The entries in the order that a script iterates over them.
     pub(crate) fn sorted(&self) -> Vec<(&Str, &T)> {
-        let mut entries: Vec<(&Str, &T)> = self.iter().collect();
+        // Most keys differ in their first bytes, which compare as one number.
+        let prefix = |key: &Str| {
+            key.bytes().take(8).zip((0..8).rev()).fold(0, |all, (byte, place)| all | u64::from(byte) << (place * 8))
+        };
+        let mut entries: Vec<(u64, &(Str, T))> = self.entries().iter().map(|entry| (prefix(&entry.0), entry)).collect();
         entries.sort_unstable_by_key(|entry| entry.0);
-        entries
+        entries.chunk_by_mut(|a, b| a.0 == b.0).for_each(|alike| alike.sort_unstable_by_key(|(_, entry)| &entry.0));
+        entries.into_iter().map(|(_, (key, value))| (key, value)).collect()
     }
 
     /// The same for all clones of one dict.

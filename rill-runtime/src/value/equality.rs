@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use super::{Body, Cell};
-use crate::{Closure, Dict, Tuple, Value, stack};
+use crate::__private::{Field, Shape};
+use crate::value::keys;
+use crate::{Closure, Dict, Tuple, Type, Value, stack};
 
 /// Containers compared before the comparison starts to remember them.
 const UNREMEMBERED: usize = 4096;
@@ -14,6 +16,8 @@ const UNREMEMBERED: usize = 4096;
 /// parts (`[$, $]` in a loop) from costing exponential time.
 #[derive(Default)]
 struct Comparison {
+    /// Whether the order of an ordered value counts, and that of a type's fields and choices does not.
+    is_strict: bool,
     containers: usize,
     met: Option<HashSet<(usize, usize)>>,
 }
@@ -27,6 +31,29 @@ impl PartialEq for Value {
             _ => Comparison::default().values(self, other),
         }
     }
+}
+
+/// `==` in the second edition.
+pub fn same(a: &Value, b: &Value) -> bool {
+    Comparison { is_strict: true, ..Comparison::default() }.values(a, b)
+}
+
+/// Whether two types ask the same of a value, in whatever order and with whatever descriptions.
+pub(crate) fn same_type(a: &Type, b: &Type) -> bool {
+    let field = |a: &Field, b: &Field| {
+        (&a.name, a.optional, &a.default) == (&b.name, b.optional, &b.default) && same_type(&a.ty, &b.ty)
+    };
+    let in_order = |a: &[Field], b: &[Field]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| field(a, b));
+    let covers = |a: &[Type], b: &[Type]| a.iter().all(|a| b.iter().any(|b| same_type(a, b)));
+    stack::guard(|| match (a.shape(), b.shape()) {
+        (Shape::Record(a), Shape::Record(b)) => a.len() == b.len() && a.iter().all(|a| b.iter().any(|b| field(a, b))),
+        (Shape::Tuple(a), Shape::Tuple(b)) | (Shape::Ordered(a), Shape::Ordered(b)) => in_order(a, b),
+        (Shape::Signature(a, first), Shape::Signature(b, second)) => in_order(a, b) && same_type(first, second),
+        (Shape::List(a), Shape::List(b)) | (Shape::Map(a), Shape::Map(b)) => same_type(a, b),
+        (Shape::Uniform(first, a), Shape::Uniform(second, b)) => first == second && same_type(a, b),
+        (Shape::Union(a), Shape::Union(b)) => covers(a, b) && covers(b, a),
+        (a, b) => a == b,
+    })
 }
 
 impl Comparison {
@@ -43,7 +70,13 @@ impl Comparison {
             (Value::Dict(a), Value::Dict(b)) => self.dicts(a, b),
             (Value::Tuple(a), Value::Tuple(b)) => self.tuples(a, b),
             (Value::Closure(a), Value::Closure(b)) => self.closures(a, b),
+            (Value::Type(a), Value::Type(b)) if self.is_strict => same_type(a, b),
             (Value::Type(a), Value::Type(b)) => a == b,
+            (Value::Atom(a), Value::Atom(b)) => a == b,
+            (Value::Datetime(a), Value::Datetime(b)) => a == b,
+            (Value::Duration(a), Value::Duration(b)) => a == b,
+            (Value::Vector(a), Value::Vector(b)) => a == b,
+            (Value::Invalid(a), Value::Invalid(b)) => a == b,
             _ => false,
         }
     }
@@ -63,13 +96,17 @@ impl Comparison {
     fn dicts(&mut self, a: &Dict, b: &Dict) -> bool {
         a.len() == b.len()
             && self.inside((a.address(), b.address()), |this| {
-                a.iter().all(|(key, a)| b.get(key).is_some_and(|b| this.values(a, b)))
+                a.iter().all(|(key, a)| {
+                    let other = if this.is_strict { keys::get(b, &keys::value(key)) } else { b.get(key) };
+                    other.is_some_and(|b| this.values(a, b))
+                })
             })
     }
 
     fn tuples(&mut self, a: &Tuple, b: &Tuple) -> bool {
         match (a.names(), b.names()) {
             (None, None) => self.slices(a.values(), b.values()),
+            (names, others) if self.is_strict && names != others => false,
             (Some(names), Some(others)) if names.len() == others.len() => self
                 .inside((a.values().as_ptr().addr(), b.values().as_ptr().addr()), |this| {
                     names.iter().zip(a.values()).all(|(name, a)| b.get(name).is_some_and(|b| this.values(a, b)))

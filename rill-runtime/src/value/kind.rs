@@ -20,6 +20,16 @@ pub enum Kind {
     Closure,
     /// `type`
     Type,
+    /// `atom`
+    Atom,
+    /// `datetime`
+    Datetime,
+    /// `duration`
+    Duration,
+    /// `vector`
+    Vector,
+    /// A failure that a `guard` has caught.
+    Invalid,
 }
 
 impl Kind {
@@ -34,6 +44,11 @@ impl Kind {
             Kind::Tuple => "tuple",
             Kind::Closure => "closure",
             Kind::Type => "type",
+            Kind::Atom => "atom",
+            Kind::Datetime => "datetime",
+            Kind::Duration => "duration",
+            Kind::Vector => "vector",
+            Kind::Invalid => "invalid value",
         }
     }
 }

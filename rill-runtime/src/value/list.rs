@@ -66,6 +66,15 @@ impl<T> List<T> {
         List(None)
     }
 
+    /// A list that [is allocated](Self::is_allocated) even if it has no `items`.
+    pub(crate) fn allocated(items: Vec<T>) -> Self {
+        List(Some(Arc::new(Items::new(items))))
+    }
+
+    pub(crate) fn is_allocated(&self) -> bool {
+        self.0.is_some()
+    }
+
     /// The items.
     #[inline]
     pub fn as_slice(&self) -> &[T] {

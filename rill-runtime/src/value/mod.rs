@@ -1,15 +1,20 @@
 //! The data of a script. Every type here is immutable to its holders, cheap to clone, and
 //! `Send + Sync`; an operation changes one in place only while nothing else shares it.
 
+mod atom;
 mod big_integer;
 mod blank;
 mod cell;
 mod char_index;
 mod closure;
 mod cursor;
+mod datetime;
 mod dict;
-mod equality;
+pub(crate) mod duration;
+pub(crate) mod equality;
+mod invalid;
 mod key_index;
+pub(crate) mod keys;
 mod kind;
 mod list;
 pub(crate) mod memory;
@@ -19,17 +24,23 @@ pub(crate) mod print;
 mod string;
 mod tuple;
 mod types;
+mod vector;
 
+pub use atom::Atom;
 pub use big_integer::BigInteger;
 pub(crate) use blank::Blank;
 pub(crate) use cell::Anchor;
 pub use cell::Cell;
-pub(crate) use closure::Body;
-pub use closure::{Closure, Function, HostError, Identity, Parameter, Piped, Program, Signature};
+pub(crate) use closure::{Body, Stream};
+pub use closure::{Closure, Function, HostError, Identity, Notes, Parameter, Piped, Program, Signature};
 pub(crate) use cursor::Cursor;
 pub use cursor::Range;
+pub use datetime::Datetime;
 pub(crate) use dict::dict_of;
 pub use dict::{Dict, Gap};
+pub use duration::Duration;
+pub use invalid::Invalid;
+pub(crate) use invalid::Status;
 pub use key_index::Place;
 pub use kind::Kind;
 pub use list::List;
@@ -38,6 +49,7 @@ pub(crate) use string::Cause;
 pub use string::Str;
 pub use tuple::Tuple;
 pub use types::{Field, Shape, Type};
+pub use vector::Vector;
 
 /// A value whose type is known only at run time.
 ///
@@ -73,6 +85,16 @@ pub enum Value {
     Type(Type),
     /// A whole number that an `f64` might round.
     BigInteger(BigInteger),
+    /// A name, such as `#TIMEOUT`.
+    Atom(Atom),
+    /// An instant.
+    Datetime(Datetime),
+    /// A length of time.
+    Duration(Duration),
+    /// An embedding.
+    Vector(Vector),
+    /// A failure that a `guard` has caught.
+    Invalid(Invalid),
 }
 
 impl Value {
@@ -111,6 +133,11 @@ impl Value {
             Value::Tuple(_) => Kind::Tuple,
             Value::Closure(_) => Kind::Closure,
             Value::Type(_) => Kind::Type,
+            Value::Atom(_) => Kind::Atom,
+            Value::Datetime(_) => Kind::Datetime,
+            Value::Duration(_) => Kind::Duration,
+            Value::Vector(_) => Kind::Vector,
+            Value::Invalid(_) => Kind::Invalid,
         }
     }
 
@@ -156,6 +183,28 @@ impl Value {
         self.as_dict()?.get(key)
     }
 
+    /// The stream, if this is one.
+    pub(crate) fn as_stream(&self) -> Option<&Stream> {
+        if let Body::Stream(stream) = self.as_closure()?.body() { Some(stream) } else { None }
+    }
+
+    /// The fields and the `next` of a dict that is an iterator.
+    pub(crate) fn as_iterator(&self) -> Option<(&Dict, &Closure)> {
+        let fields = self.as_dict()?;
+        let is_done = fields.get("done")?.as_bool()?;
+        Some((fields, fields.get("next")?.as_closure().filter(|_| is_done || fields.get("value").is_some())?))
+    }
+
+    /// The name of its kind, where an ordered value, an iterator and a stream each have their own.
+    pub(crate) fn sort_name(&self) -> &'static str {
+        match self {
+            Value::Tuple(tuple) if tuple.names().is_some() => "ordered",
+            _ if self.as_iterator().is_some() => "iterator",
+            _ if self.as_stream().is_some() => "stream",
+            _ => self.kind().name(),
+        }
+    }
+
     /// Whether a condition takes this value as true: all but `false`, `0` and what is empty.
     #[inline]
     pub fn is_truthy(&self) -> bool {
@@ -166,7 +215,8 @@ impl Value {
             Value::List(list) => !list.is_empty(),
             Value::Dict(dict) => !dict.is_empty(),
             Value::Tuple(tuple) => !tuple.values().is_empty(),
-            Value::Closure(_) | Value::Type(_) | Value::BigInteger(_) => true,
+            Value::Invalid(_) => false,
+            _ => true,
         }
     }
 }
@@ -200,4 +250,9 @@ value_from! {
     Closure => Closure,
     Type => Type,
     BigInteger => BigInteger,
+    Atom => Atom,
+    Datetime => Datetime,
+    Duration => Duration,
+    Vector => Vector,
+    Invalid => Invalid,
 }

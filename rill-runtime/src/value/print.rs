@@ -4,7 +4,8 @@ use std::fmt::{self, Write};
 
 use super::Blank;
 use super::number::Digits;
-use crate::{Str, Tuple, Value, stack};
+use crate::value::{dict_of, keys};
+use crate::{Invalid, Str, Tuple, Value, stack};
 
 /// The most bytes of a text that no run limits.
 pub(crate) const LONGEST_TEXT: usize = 256 << 20;
@@ -36,6 +37,7 @@ pub enum Unprintable {
     TooLong(Bound),
     NotFinite(f64),
     Closure,
+    Invalid(Invalid),
 }
 
 /// The result of printing.
@@ -70,6 +72,11 @@ impl<'a> Printer<'a> {
             Value::Tuple(tuple) => stack::guard(|| self.tuple_text(tuple)),
             Value::Closure(closure) => self.push(&format!("{closure:?}")),
             Value::Type(ty) => self.push(&ty.to_string()),
+            Value::Atom(atom) => self.push(&atom.to_string()),
+            Value::Datetime(instant) => self.push(&instant.to_string()),
+            Value::Duration(length) => self.push(&length.to_string()),
+            Value::Vector(vector) => self.push(&format!("{vector:?}")),
+            Value::Invalid(invalid) => self.push(&format!("{invalid:?}")),
             Value::Bool(_) | Value::BigInteger(_) | Value::List(_) | Value::Dict(_) => self.json(value),
         }
     }
@@ -94,7 +101,13 @@ impl<'a> Printer<'a> {
             Value::Number(number) => self.number(*number),
             Value::Bool(flag) => self.push(if *flag { "true" } else { "false" }),
             Value::List(items) => self.members("[", "]", &mut items.iter().map(|item| (None, item))),
-            Value::Dict(dict) => self.members("{", "}", &mut dict.iter().map(|(key, item)| (Some(&**key), item))),
+            Value::Dict(dict) => {
+                self.members("{", "}", &mut dict.iter().map(|(key, item)| (Some(keys::spelling(key)), item)))
+            }
+            Value::Invalid(invalid) if self.json != Json::Shown => Err(Unprintable::Invalid(invalid.clone())),
+            Value::Atom(_) | Value::Datetime(_) | Value::Duration(_) | Value::Vector(_) | Value::Invalid(_) => {
+                self.json(&as_data(value))
+            }
             Value::Tuple(_) if self.json == Json::Function => self.push(OPAQUE_TUPLE),
             Value::Tuple(tuple) if tuple.names().is_some() => self.json(&tuple.to_dict().into()),
             Value::Tuple(tuple) => self.json(&tuple.values().clone().into()),
@@ -192,6 +205,19 @@ impl<'a> Printer<'a> {
     }
 }
 
+/// What JSON has for an atom, a datetime, a duration or a vector.
+pub(crate) fn as_data(value: &Value) -> Value {
+    match value {
+        Value::Atom(atom) => atom.name().into(),
+        Value::Duration(length) if length.months() == 0 => (length.milliseconds() as f64).into(),
+        Value::Duration(length) => {
+            dict_of([("months", length.months().into()), ("ms", (length.milliseconds() as f64).into())])
+        }
+        Value::Vector(vector) => Value::List(vector.values().iter().map(|own| f64::from(*own).into()).collect()),
+        _ => value.to_string().into(),
+    }
+}
+
 /// The text of `value`, cut off with an ellipsis after `limit` bytes.
 pub(crate) fn abridged(value: &Value, limit: usize) -> String {
     if let Value::String(text) = value {
@@ -229,7 +255,7 @@ pub(crate) fn write_literal(value: &Value, out: &mut dyn Write) -> fmt::Result {
         }
         // A script has no exponent notation, and Rust prints none.
         Value::Number(number) => write!(out, "{number}"),
-        Value::Bool(_) | Value::BigInteger(_) | Value::Closure(_) | Value::Type(_) => write!(out, "{value}"),
+        _ => write!(out, "{value}"),
     }
 }
 

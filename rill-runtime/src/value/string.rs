@@ -33,6 +33,8 @@ enum Repr {
 struct Buffer {
     text: String,
     is_ascii: bool,
+    /// Whether it is a [key](super::keys) that is no string.
+    is_marked: bool,
     index: OnceLock<Box<CharIndex>>,
     charge: Charge,
     /// The host's error that the text tells of.
@@ -46,7 +48,7 @@ impl Buffer {
     #[inline]
     fn new(text: String) -> Buffer {
         let (charge, is_ascii) = (Charge::of(text.capacity()), text.is_ascii());
-        Buffer { charge, is_ascii, text, index: OnceLock::new(), cause: None }
+        Buffer { charge, is_ascii, is_marked: false, text, index: OnceLock::new(), cause: None }
     }
 
     #[inline]
@@ -85,6 +87,16 @@ impl Str {
         let Ok(end) = u32::try_from(text.len()) else { return text.into() };
         let buffer = Arc::new(Buffer { cause: Some(Box::new(cause)), ..Buffer::new(text) });
         Str(Repr::Part { buffer, start: 0, end })
+    }
+
+    /// The short `text` of a key that is no string.
+    pub(crate) fn marked(text: String) -> Str {
+        let end = text.len() as u32;
+        Str(Repr::Part { buffer: Arc::new(Buffer { is_marked: true, ..Buffer::new(text) }), start: 0, end })
+    }
+
+    pub(crate) fn is_marked(&self) -> bool {
+        matches!(&self.0, Repr::Part { buffer, .. } if buffer.is_marked && buffer.text.len() == self.len())
     }
 
     /// The error that this is the text of.

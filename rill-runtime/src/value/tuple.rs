@@ -4,7 +4,7 @@ use crate::{Dict, List, Str, Value};
 #[derive(Clone, Debug)]
 pub struct Tuple {
     values: List,
-    /// Empty for a positional tuple.
+    /// Not allocated for a positional tuple.
     names: List<Str>,
 }
 
@@ -16,7 +16,7 @@ impl Tuple {
 
     /// The names of the values, if the tuple is named.
     pub fn names(&self) -> Option<&[Str]> {
-        (!self.names.is_empty()).then_some(&self.names)
+        self.names.is_allocated().then_some(&self.names)
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Value> {
@@ -25,6 +25,12 @@ impl Tuple {
 
     pub(crate) fn to_dict(&self) -> Dict {
         self.names.iter().cloned().zip(self.values.iter().cloned()).collect()
+    }
+
+    /// The `entries` in their order. It is named even if there are none.
+    pub(crate) fn ordered(entries: &Dict) -> Tuple {
+        let (names, values): (Vec<Str>, Vec<Value>) = entries.entries().iter().cloned().unzip();
+        Tuple { values: values.into(), names: List::allocated(names) }
     }
 
     pub(crate) fn with_values(&self, values: List) -> Tuple {

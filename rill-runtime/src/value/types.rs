@@ -48,6 +48,16 @@ pub enum Shape {
     /// One of the host's types inside itself: its name, and the definitions of all such names. Inside a
     /// definition there are none.
     Recursive(Str, Definitions),
+    /// The second edition's `tuple`, which no ordered value is.
+    AnyTuple,
+    /// Its `tuple(T)`, and with `true` its `ordered(T)`: any number of values of one type.
+    Uniform(bool, Type),
+    /// `iterator`
+    Iterator,
+    /// `stream`, or `stream(T):R`
+    Stream(Option<[Type; 2]>),
+    /// `|a: T| :R`
+    Signature(Vec<Field>, Type),
 }
 
 /// Types by their names.
@@ -127,6 +137,19 @@ impl Type {
         }))
     }
 
+    /// The same in the second edition, which has more.
+    #[doc(hidden)]
+    pub fn named_later(name: &str) -> Option<Self> {
+        let kinds = [Kind::Atom, Kind::Datetime, Kind::Duration, Kind::Vector];
+        Some(Type::new(match name {
+            "tuple" => Shape::AnyTuple,
+            "iterator" => Shape::Iterator,
+            "stream" => Shape::Stream(None),
+            _ if let Some(kind) = kinds.into_iter().find(|kind| kind.name() == name) => Shape::Kind(kind),
+            _ => return Type::named(name),
+        }))
+    }
+
     #[doc(hidden)]
     pub fn shape(&self) -> &Shape {
         &self.0
@@ -142,6 +165,9 @@ impl Type {
             Shape::Record(fields) => Shape::Record(each(fields)?),
             Shape::Tuple(fields) => Shape::Tuple(each(fields)?),
             Shape::Ordered(fields) => Shape::Ordered(each(fields)?),
+            Shape::Signature(fields, result) => Shape::Signature(each(fields)?, change(result)?),
+            Shape::Uniform(is_named, item) => Shape::Uniform(*is_named, change(item)?),
+            Shape::Stream(Some([chunk, result])) => Shape::Stream(Some([change(chunk)?, change(result)?])),
             Shape::List(item) => Shape::List(change(item)?),
             Shape::Map(item) => Shape::Map(change(item)?),
             Shape::Nullable(present) => Shape::Nullable(change(present)?),
@@ -181,7 +207,7 @@ impl Type {
         found
     }
 
-    fn is_all_defaults(&self) -> bool {
+    pub(crate) fn is_all_defaults(&self) -> bool {
         match self.shape() {
             Shape::Record(fields) | Shape::Ordered(fields) | Shape::Tuple(fields) => {
                 let has_default = |field: &Field| field.default.is_some() || field.ty.is_all_defaults();
@@ -212,6 +238,16 @@ impl fmt::Display for Type {
             }
             Shape::Nullable(present) => write!(formatter, "{present} | null"),
             Shape::Recursive(name, _) => write!(formatter, "${name}"),
+            Shape::AnyTuple => Kind::Tuple.fmt(formatter),
+            Shape::Uniform(true, item) => write!(formatter, "ordered({item})"),
+            Shape::Uniform(false, item) => write!(formatter, "tuple({item})"),
+            Shape::Iterator => formatter.write_str("iterator"),
+            Shape::Stream(None) => formatter.write_str("stream"),
+            Shape::Stream(Some([chunk, result])) => write!(formatter, "stream({chunk}):{result}"),
+            Shape::Signature(fields, result) => {
+                write_fields(formatter, "closure", fields)?;
+                write!(formatter, ":{result}")
+            }
             Shape::Union(choices) => choices.iter().enumerate().try_for_each(|(position, choice)| {
                 write!(formatter, "{}{choice}", if position == 0 { "" } else { " | " })
             }),

@@ -4,6 +4,7 @@
 mod gives;
 mod library;
 mod row;
+mod second;
 mod standard;
 mod table;
 mod workflows;
@@ -14,6 +15,7 @@ pub(crate) use gives::{DICT_ITEMS, Gives};
 pub(crate) use library::CSV_READING;
 use rill_runtime::__private::Piped;
 
+use crate::hir;
 use crate::hir::{BuiltinId, Callee, Operator};
 use crate::host::{Ability, HostType, Interface};
 use crate::ids::Table;
@@ -34,6 +36,14 @@ pub(crate) struct Builtin {
 pub(crate) struct Parameter {
     pub name: &'static str,
     pub absent: Absent,
+    pub demand: Option<Demand>,
+}
+
+/// The kinds that an argument must have as it stands, and the atom of the failure if it has another.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Demand {
+    pub kinds: Kinds,
+    pub atom: &'static str,
 }
 
 /// What happens when a call gives no argument for a parameter.
@@ -77,6 +87,50 @@ pub(crate) enum Meaning {
     Keyed(&'static [Overload]),
     /// An operation that adds its last operand to its first, after their types are joined.
     Grow(&'static [Overload]),
+    /// The first edition's method of this name, once the demands are met.
+    AsMethod(&'static str),
+    AsFunction(&'static str),
+    /// An operation on an array of all the arguments, which gives a `Value` of these kinds.
+    Packed(&'static Op, Kinds),
+    Typed(Typed),
+}
+
+/// The built-ins whose code hangs on their operands' types in more ways than overloads can say.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Typed {
+    /// The value, unless it is invalid.
+    Valid,
+    IsInvalid,
+    Compare(Operator),
+    /// `==`, where the types are free to differ.
+    Matches,
+    /// A string, unless every dict has a method of that name.
+    Key,
+    /// What an interpolation shows.
+    Show,
+    Print,
+    /// The first edition's function or method of this name for mere data, and else the intrinsic named second.
+    ByData(&'static str, &'static str),
+    /// The method of this name, with its last argument taken as it is.
+    Replace(&'static str),
+    At,
+    Convert,
+    Unfilled,
+    TakesTwo,
+    /// Checks that two items can be in one list.
+    Alike,
+    Append,
+    Concat,
+    /// The list of a source's items.
+    Listed,
+    Take,
+    First,
+    /// A list of the next item of a reader, if it has one.
+    Pull,
+    /// What an item of a whole is sorted by.
+    OwnKey,
+    /// A whole, its items and their keys.
+    Sort,
 }
 
 #[derive(Debug)]
@@ -127,10 +181,19 @@ pub(crate) enum Want {
 enum Home {
     Functions,
     Module(&'static str),
+    /// The functions that only the second edition has, or that differ there.
+    Later,
+    /// What a front end lowers its forms to, and no script can name.
+    Intrinsics,
 }
 
 static ALL: LazyLock<Table<BuiltinId, (Home, &Builtin)>> = LazyLock::new(|| {
-    let own = [(Home::Functions, table::FUNCTIONS), (Home::Functions, standard::FUNCTIONS)];
+    let own = [
+        (Home::Functions, table::FUNCTIONS),
+        (Home::Functions, standard::FUNCTIONS),
+        (Home::Later, second::FUNCTIONS),
+        (Home::Intrinsics, second::INTRINSICS),
+    ];
     let modules = library::MODULES.iter().map(|&(name, rows)| (Home::Module(name), rows));
     own.into_iter().chain(modules).flat_map(|(home, rows)| rows.iter().map(move |row| (home, row))).collect()
 });
@@ -151,6 +214,20 @@ pub(crate) fn method(name: &str) -> Option<&'static Builtin> {
     table::METHODS.iter().find(|builtin| builtin.name == name)
 }
 
+/// The functions of the second edition.
+pub(crate) fn later_functions() -> impl Iterator<Item = BuiltinId> {
+    at_home(Home::Later).chain(functions().filter(|id| !matches!(id.row().name, "type" | "assert" | "error")))
+}
+
+/// The methods that a [strict](crate::hir::Strict) step finds.
+pub(crate) fn strict_methods() -> &'static [Builtin] {
+    second::METHODS
+}
+
+pub(crate) fn intrinsic(name: &'static str) -> BuiltinId {
+    at_home(Home::Intrinsics).find(|id| id.row().name == name).expect("the compiler names only the rows that it has")
+}
+
 /// The members of `core:name`.
 pub(crate) fn module(name: &str) -> Option<impl Iterator<Item = BuiltinId> + use<>> {
     module_names().find(|known| *known == name).map(|name| at_home(Home::Module(name)))
@@ -162,10 +239,6 @@ pub(crate) fn member(module_name: &str, name: &str) -> Option<&'static Builtin> 
 
 pub(crate) fn module_names() -> impl Iterator<Item = &'static str> {
     library::MODULES.iter().map(|module| module.0)
-}
-
-pub(crate) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
-    functions().map(|id| -> &'a str { id.row().name })
 }
 
 pub(crate) fn method_names<'a>() -> impl Iterator<Item = &'a str> {
@@ -187,6 +260,7 @@ impl BuiltinId {
         match ALL[self] {
             (Home::Module(module), row) => format!("core:{module}.{}", row.name),
             (Home::Functions, row) => row.name.to_owned(),
+            (Home::Later | Home::Intrinsics, row) => format!("0.23:{}", row.name),
         }
     }
 }
@@ -248,6 +322,24 @@ impl Callee {
     /// Whether `x -> f($)` could be misread as giving `$` twice.
     pub fn is_ambiguous(self) -> bool {
         matches!(self.as_builtin(), Some(builtin) if builtin.takes_optional_second())
+    }
+}
+
+impl hir::Expr {
+    /// The sides of `==` or `!=`, however a front end has written it, and whether it is the latter.
+    pub fn as_equality(&self) -> Option<([&hir::Expr; 2], bool)> {
+        let (operator, sides) = match &self.kind {
+            hir::Kind::Binary(operator, _, left, right) => (*operator, [&**left, &**right]),
+            hir::Kind::Call(Callee::Builtin(builtin), arguments) => {
+                match (&builtin.row().meaning, &arguments.given[..]) {
+                    (Meaning::Typed(Typed::Compare(operator)), [left, right]) => (*operator, [left, right]),
+                    (Meaning::Typed(Typed::Matches), [left, right]) => (Operator::Equal, [left, right]),
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        };
+        matches!(operator, Operator::Equal | Operator::NotEqual).then_some((sides, operator == Operator::NotEqual))
     }
 }
 

@@ -6,7 +6,8 @@
 //! }
 //! ```
 //!
-//! After the name and the parameters come where `$` goes (`[First]`; by default last) and any ability that it needs
+//! A parameter can have a [`Demand`](super::Demand) after a `:`. After the name and the parameters come
+//! where `$` goes (`[First]`; by default last) and any ability that it needs
 //! (`<Fs>`). Then either `=> Meaning::…;`, or overloads in braces. Each overload is:
 //! - a function of the runtime, by its path under `rt` or by its name in [`ops`](crate::ir::ops);
 //! - a [`Want`](super::Want) for each operand, after a `&` if it is borrowed (`&str` is a `Text`);
@@ -15,13 +16,14 @@
 
 macro_rules! builtins {
     ($(
-        $name:literal ($($parameter:ident $(= $absent:expr)?),*) $([$piped:ident])? $(<$needs:ident>)?
+        $name:literal ($($parameter:ident $(: $demand:ident)? $(= $absent:expr)?),*) $([$piped:ident])? $(<$needs:ident>)?
         $(=> $meaning:expr;)?
         $($($form:ident)? { $($callee:tt $operands:tt $($effect:ident)* -> $gives:ident $(($($parts:tt)*))?;)+ })?
     )+) => {[$($crate::builtins::Builtin {
         name: $name,
         parameters: &[$($crate::builtins::Parameter {
             name: stringify!($parameter),
+            demand: builtins!(@or $(Some($demand),)? None),
             absent: builtins!(@or $($absent,)? $crate::builtins::Absent::Required),
         }),*],
         piped: {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use clap::builder::FalseyValueParser;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use rillc::{Ability, Settings};
+use rillc::{Ability, Edition, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,6 +59,9 @@ pub struct Compile {
     /// Refuse unchecked values and `ns::fn()` calls to the host, and warnings other than the `WARN_` ones
     #[arg(long)]
     pub strict: bool,
+    /// The language of the files that name none: 0.23, or 0.0.1
+    #[arg(long, value_name = "NAME")]
+    pub edition: Option<Edition>,
     /// Treat every warning that a script does not allow as an error
     #[arg(long)]
     pub deny_warnings: bool,
@@ -222,6 +225,7 @@ impl Compile {
         };
         settings.allow = self.allow.iter().map(ability).collect();
         settings.strict = self.strict;
+        settings.edition = self.edition;
         settings.deny_warnings = self.deny_warnings;
         settings.specialise = !self.no_specialise;
         settings

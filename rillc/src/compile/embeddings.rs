@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::{Settings, check, read_manifest};
+use crate::Edition;
 use crate::diagnostic::Diagnostic;
 use crate::host::Interface;
 use crate::host::import::{Site, invocations};
@@ -34,6 +35,7 @@ struct Group {
     manifest: Option<PathBuf>,
     /// `strict`, `deny_warnings` and `require_descriptions`.
     options: [bool; 3],
+    edition: Option<Edition>,
     /// The macro's, with the name of its crate and whether that is the library.
     declaration: Option<(Result<Declaration, syn::Error>, (String, bool))>,
 }
@@ -93,6 +95,10 @@ fn builders(package: &Rc<Package>, loader: &dyn Loader) -> Vec<Group> {
         let path = text.string(at + 3).map(|path| normalise(&package.folder.join(path)));
         match (text.at(at + 1), path) {
             ("manifest", path) => group.manifest = path,
+            ("edition", _) => {
+                let is_second = text.inside(at + 2).any(|token| text.at(token) == "Second");
+                group.edition = Some(if is_second { Edition::Second } else { Edition::First });
+            }
             ("file", path) => group.scripts.extend(path),
             ("folder", Some(folder)) => {
                 let is_script = |file: &PathBuf| file.extension().is_some_and(|extension| extension == "rill");
@@ -118,6 +124,7 @@ impl Group {
             scripts: Vec::new(),
             manifest: None,
             options: [false; 3],
+            edition: None,
             declaration: None,
         }
     }
@@ -140,6 +147,7 @@ impl Group {
         let mut settings = base.clone();
         let flags = [&mut settings.strict, &mut settings.deny_warnings, &mut settings.require_descriptions];
         flags.into_iter().zip(self.options).for_each(|(flag, is_set)| *flag |= is_set);
+        settings.edition = settings.edition.or(self.edition);
         let mut shared = Interface::default();
         if let Some(path) = &self.manifest {
             let unreadable = |error| self.invalid(&format!("cannot read {}: {error}", path.display()));

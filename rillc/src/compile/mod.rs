@@ -27,7 +27,7 @@ use crate::ir::Script;
 use crate::resolve::Rules;
 use crate::source::{Loader, Span};
 use crate::syntax::{Fingerprints, Reader};
-use crate::{emit, hir, infer, ir, optimise, resolve, slips};
+use crate::{Edition, emit, hir, infer, ir, optimise, resolve, slips};
 
 /// The stages that have something to say of a script. Gives its two trees, and the start of its file.
 pub(crate) fn check(
@@ -35,7 +35,8 @@ pub(crate) fn check(
     settings: &Settings,
     reader: &mut Reader<'_>,
 ) -> io::Result<(hir::Program, ir::Program, Span)> {
-    let (origin, tree) = reader.parse(path)?;
+    reader.edition = settings.edition.or_else(|| settings.host.as_ref()?.edition);
+    let (origin, tree) = reader.parse(path, Edition::First)?;
     let hir = resolve::resolve(&tree, path, origin, rules(settings), reader);
     slips::check(&hir, &reader.sources, &mut reader.reports);
     let goal = if settings.host.is_some() { Goal::Interface } else { Goal::Executable };
@@ -170,7 +171,7 @@ pub fn explain_types(path: &Path, settings: &Settings, loader: &dyn Loader) -> i
 /// If the `loader` cannot read the manifest. Faults in it are in the [`Compilation`].
 pub fn read_manifest(path: &Path, settings: &Settings, loader: &dyn Loader) -> io::Result<Compilation<Interface>> {
     let mut reader = Reader::new(loader);
-    let (origin, tree) = reader.parse(path)?;
+    let (origin, tree) = reader.parse_as(path, Edition::First)?;
     let interface = resolve::interface(&tree, path, origin, rules(settings), &mut reader);
     Ok(Compilation::of(reader, settings, |_| interface))
 }

@@ -41,6 +41,7 @@ pub(super) fn features<'a>(
         ("serde", scripts.map(|script| &script.program.interface).any(has_serde)),
         ("snapshots", interface.allows(Ability::Snapshots)),
         ("system", effects.contains(Effects::NEEDS_STDIN) || needs_main),
+        ("time", effects.contains(Effects::NEEDS_TIME)),
         ("triggers", interface.allows(Ability::Triggers)),
         ("yaml", effects.contains(Effects::NEEDS_YAML)),
     ];

@@ -1,3 +1,4 @@
+use crate::Edition;
 use crate::host::{Ability, Interface};
 
 /// How scripts are compiled.
@@ -18,6 +19,8 @@ pub struct Settings {
     /// Whether values get static types and the code is optimised. Without it every value is a
     /// `Value`; the results are the same, which is what the switch is there to test.
     pub specialise: bool,
+    /// That of the files whose frontmatter names none. It outranks the host's.
+    pub edition: Option<Edition>,
 }
 
 impl Default for Settings {
@@ -29,6 +32,7 @@ impl Default for Settings {
             deny_warnings: false,
             require_descriptions: false,
             specialise: true,
+            edition: None,
         }
     }
 }

@@ -40,6 +40,8 @@ struct Details {
     label: String,
     related: Vec<(Span, String)>,
     help: Vec<Help>,
+    /// What a `guard` knows the failure by, if not by its code.
+    atom: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]
@@ -120,6 +122,31 @@ impl Report {
     /// Help that shows the source with several replacements, which are in order and do not overlap.
     pub fn edits(mut self, text: impl Into<String>, edits: Vec<(Span, String)>) -> Report {
         self.details.help.push(Help { text: text.into(), edits });
+        self
+    }
+
+    pub fn caught_as(mut self, atom: &'static str) -> Report {
+        self.details.atom = Some(atom);
+        self
+    }
+
+    pub fn atom(&self) -> Option<&'static str> {
+        self.details.atom
+    }
+
+    /// The report with each of some `phrases` replaced. A help that changes loses its edits.
+    pub fn reworded(mut self, phrases: &[(&str, &str)]) -> Report {
+        let reword = |text: &mut String| {
+            let new = phrases.iter().fold(text.clone(), |text, (old, new)| text.replace(old, new));
+            std::mem::replace(text, new) != *text
+        };
+        reword(&mut self.message);
+        reword(&mut self.details.label);
+        for help in &mut self.details.help {
+            if reword(&mut help.text) {
+                help.edits.clear();
+            }
+        }
         self
     }
 

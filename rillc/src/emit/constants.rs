@@ -33,6 +33,13 @@ pub(super) fn value_tokens(value: &Value) -> TokenStream {
             let digits = integer.as_str();
             return quote! { rt::number::read(#digits) };
         }
+        Value::Atom(atom) => {
+            let name = atom.name();
+            return quote! { rt::halt::atom(#name) };
+        }
+        Value::Tuple(tuple) if tuple.names().is_some_and(<[_]>::is_empty) => {
+            return quote!(rt::strict::ordered(Value::default()));
+        }
         Value::Bool(flag) => (quote!(Bool), quote!(#flag)),
         Value::List(list) => (quote!(List), items(list)),
         Value::Dict(dict) => (quote!(Dict), entries(dict.iter())),
@@ -91,6 +98,21 @@ pub(super) fn type_tokens(ty: &Type) -> TokenStream {
             let (name, names) = (name.as_str(), definitions.iter().map(|(name, _)| name.as_str()));
             let types = definitions.iter().map(|(_, ty)| type_tokens(ty));
             ("Recursive", quote!((Str::from_static(#name), [#((Str::from_static(#names), #types)),*].into())))
+        }
+        Shape::AnyTuple => ("AnyTuple", quote!()),
+        Shape::Iterator => ("Iterator", quote!()),
+        Shape::Uniform(is_named, item) => {
+            let item = type_tokens(item);
+            ("Uniform", quote!((#is_named, #item)))
+        }
+        Shape::Stream(None) => ("Stream", one(quote!(None))),
+        Shape::Stream(Some(both)) => {
+            let both = both.iter().map(type_tokens);
+            ("Stream", one(quote!(Some([#(#both),*]))))
+        }
+        Shape::Signature(parameters, result) => {
+            let (parameters, result) = (parameters.iter().map(field_tokens), type_tokens(result));
+            ("Signature", quote!((Vec::from([#(#parameters),*]), #result)))
         }
         Shape::Union(choices) => ("Union", all(choices.iter().map(type_tokens).collect())),
     };

@@ -82,6 +82,7 @@ impl<'a> RustTypes<'a> {
             }
             Repr::Stream(_) => quote!(_),
             Repr::Range => quote!(rt::Range),
+            Repr::Invalid => quote!(rt::Invalid),
             Repr::Type(_) | Repr::Function(_) => quote!(rt::Known),
             Repr::Opaque(path) => tokens(path),
         }
@@ -99,6 +100,7 @@ impl<'a> RustTypes<'a> {
             (Repr::Union(_), ..) if let Some(name) = types.enum_name(ty) => name,
             (.., Some(record)) if let Some(tag) = self.tag(record) => tag,
             (Repr::Dynamic(_), ..) => "value".to_owned(),
+            (Repr::Invalid, ..) => "invalid".to_owned(),
             (Repr::Record(_) | Repr::Node(_) | Repr::Union(_) | Repr::Choice(_) | Repr::Closure(_), Some(name), _) => {
                 name.to_owned()
             }

@@ -8,6 +8,7 @@ use rill_runtime::__private::Field;
 use rill_runtime::{Dict, Str, Type, Value};
 
 pub(crate) use self::operators::{Iteration, Operator};
+use crate::diagnostic::Report;
 use crate::host::{Interface, Slot};
 use crate::ids::{Table, ids};
 use crate::source::Span;
@@ -101,9 +102,23 @@ pub(crate) struct Closure {
     pub free: Vec<VariableId>,
     /// What the closure carries: `free`, with each definition replaced by what that one carries.
     pub captures: Vec<VariableId>,
+    pub notes: Notes,
+    /// Whether a sure failure in it is an error only if something can call it outside a `guard`.
+    pub is_judged_by_use: bool,
+}
+
+/// A closure's annotations: a dict of its `own`, and of those of its `parameters`.
+#[derive(Clone, Default)]
+pub(crate) enum Notes {
+    #[default]
+    None,
+    Written(Value),
+    Carried(VariableId),
 }
 
 pub(crate) struct Parameter {
+    /// Whether a tuple that is the only argument is its value, rather than all the arguments.
+    pub takes_tuple: bool,
     pub variable: VariableId,
     /// Its name, default and description, and its type as far as that is known before the run.
     pub declaration: Field,
@@ -206,6 +221,33 @@ pub(crate) enum Kind {
     Finish(LabelId),
     /// Ends the script well.
     Stop(Box<Expr>),
+    /// What fails if it is reached, with whether the report is also one for the build.
+    Fail(Box<Report>, bool),
+    /// Code whose sure failures are only warnings.
+    Excused(Box<Expr>),
+    /// The `$` of a closure's body, which fails if the closure has been given none.
+    Holder(VariableId),
+    Guard(Box<Guard>),
+    Within(Box<Within>),
+}
+
+/// Gives an invalid value where its body fails.
+pub(crate) struct Guard {
+    pub body: Expr,
+    /// Those of the failures that it catches. Without any, it catches all that can be.
+    pub atoms: Vec<Str>,
+    /// How many attempts a `retry` has made.
+    pub attempts: Option<VariableId>,
+}
+
+/// Fails if its body takes too long.
+pub(crate) struct Within {
+    pub body: Expr,
+    /// When the time starts, and how long it is, in milliseconds.
+    pub started: VariableId,
+    pub length: VariableId,
+    /// Whether it starts anew with each chunk of a stream.
+    pub is_idle: bool,
 }
 
 /// A type whose `$Name`s are holes in the template.
@@ -257,6 +299,37 @@ pub(crate) enum StepKind {
     Output,
     Assert(TypeExpr),
     Check(TypeExpr),
+    /// As `Assert`, for the variable or the parameter that is named.
+    Conform(TypeExpr, Str),
+    /// A step that fails where it finds nothing, unless the path has a default.
+    Strict(Strict),
+}
+
+pub(crate) enum Strict {
+    /// `.name` and `.name(…)`: a field of a dict or an ordered value, and a method of anything else.
+    Property {
+        name: Key,
+        arguments: Option<Arguments>,
+        is_of_variable: bool,
+    },
+    Entry(Expr),
+    /// The first of these keys that is there.
+    FirstOf(Vec<Expr>),
+    /// Whether there is such a key.
+    Holds(Expr, Option<TypeExpr>),
+    Annotation(Str),
+    /// A call, whose last arguments may be spread. A stream gives its result.
+    Invoke(Arguments, Option<Expr>),
+    /// Calls a closure with this value, or with none. Anything else stays itself.
+    Offer(Option<Expr>),
+    /// Calls a closure with this value, looks it up in a dict or a list, or converts it to a type.
+    Dispatch(Expr),
+    /// The same for a path of keys, where only the run tells what it meets.
+    Route(Expr),
+    /// Finds nothing under this key.
+    Miss(Expr),
+    /// Finds nothing in a vacant value. The default may be known to be the empty one of a kind.
+    Filled(Option<rill_runtime::Kind>),
 }
 
 /// `condition @ body` and `@ body ? condition`.
@@ -280,6 +353,18 @@ pub(crate) struct Iterate {
     pub accumulator: Option<(VariableId, Expr)>,
     pub body: Expr,
     pub limit: Expr,
+    pub draw: Draw,
+}
+
+/// How the items of a source are come by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Draw {
+    /// An iterator is run to its end first, and the only streams are the host's.
+    Listed,
+    /// Any stream is read as the loop goes, and so is an iterator by `each`. A limit only ever raises the bound.
+    Pulled,
+    /// The same, where the body may leave the loop.
+    PulledUntilBreak,
 }
 
 impl Expr {
@@ -293,6 +378,23 @@ impl Expr {
 
     pub fn as_constant(&self) -> Option<&Value> {
         if let Kind::Constant(value) = &self.kind { Some(value) } else { None }
+    }
+
+    pub fn read(variable: VariableId, span: Span) -> Expr {
+        Expr::new(Kind::Read(variable), span)
+    }
+
+    pub fn conditional(condition: Expr, then: Expr, otherwise: Expr, span: Span) -> Expr {
+        Expr::new(
+            Kind::If { condition: Box::new(condition), then: Box::new(then), otherwise: Box::new(otherwise) },
+            span,
+        )
+    }
+
+    /// Some `statements`, and then this.
+    pub fn after(self, statements: Vec<Statement>) -> Expr {
+        let span = self.span;
+        Expr::new(Kind::Sequence(statements, Box::new(self)), span)
     }
 
     /// This expression with one step after it.

@@ -197,7 +197,7 @@ fn function(function: &Function) -> String {
 }
 
 /// JSON is YAML too.
-fn frontmatter(Interface { modules, abilities, .. }: &Interface) -> String {
+fn frontmatter(Interface { modules, abilities, edition, .. }: &Interface) -> String {
     let path = |path: &std::path::Path| Value::from(&*path.to_string_lossy());
     let keys = [
         (
@@ -224,6 +224,7 @@ fn frontmatter(Interface { modules, abilities, .. }: &Interface) -> String {
     let abilities: Vec<String> = abilities.iter().map(Ability::to_string).collect();
     let mut lines =
         if abilities.is_empty() { String::new() } else { format!("abilities: [{}]\n", abilities.join(", ")) };
+    lines.extend(edition.map(|edition| format!("edition: \"{edition}\"\n")));
     if !set.is_empty() {
         let _ = writeln!(lines, "modules: {}", Value::from(set));
     }

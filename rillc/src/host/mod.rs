@@ -29,6 +29,8 @@ use slot::{check_distinct, check_slots};
 pub(crate) use tagging::are_distinct;
 pub(crate) use types::{Held, Holder, HostType, MapKind};
 
+use crate::Edition;
+
 /// The names that a generated module uses itself.
 const RESERVED_TYPES: [&str; 15] = [
     "Host", "Input", "Output", "Stepper", "Value", "Closure", "Context", "String", "Vec", "Option", "Result", "Dict",
@@ -45,6 +47,8 @@ pub struct Interface {
     pub(crate) inputs: Vec<Slot>,
     pub(crate) output: Option<HostType>,
     pub(crate) abilities: BTreeSet<Ability>,
+    /// That of the scripts which name none.
+    pub(crate) edition: Option<Edition>,
     /// Where the scripts' imports come from.
     pub modules: Modules,
 }

@@ -6,6 +6,7 @@
 //! conditional is left to the run.
 
 use super::Inference;
+use crate::Severity;
 use crate::diagnostic::Report;
 use crate::ir::ty::Ty;
 use crate::ir::{Expr, Kind, ops};
@@ -71,6 +72,14 @@ impl Findings {
     }
 }
 
+/// A `report` as a warning at most. What the host has not turned on stays an error.
+pub(super) fn excuse(mut report: Report) -> Report {
+    if report.is_error() && report.code != rill_runtime::Code::AbilityOff {
+        report.severity = Severity::Warning;
+    }
+    report
+}
+
 impl Inference<'_> {
     fn note(&mut self, report: Report, class: Class) {
         let findings = &mut self.frame.findings.all;
@@ -110,7 +119,8 @@ impl Inference<'_> {
     /// Reports a fault that has no dynamic form, and gives the code that fails with it.
     pub(super) fn fail(&mut self, report: Report) -> Expr {
         let code = Expr::new(Kind::Named(format!("rt::Code::{:?}", report.code)), Ty::INLINE);
-        let failure = Expr::op(&ops::FAIL, [code, Expr::text(report.message())], Ty::ANY, report.span);
+        let atom = Expr::new(Kind::Named(format!("{:?}", report.atom())), Ty::INLINE);
+        let failure = Expr::op(&ops::FAIL, [code, Expr::text(report.message()), atom], Ty::ANY, report.span);
         self.must_fail(report);
         let unknown = self.store(failure);
         // The plain walk goes on to find more. In the sharp one, what fails must not blunt any type.
@@ -122,6 +132,19 @@ impl Inference<'_> {
         let before = self.frame.findings.mark();
         let inferred = infer(self);
         self.frame.findings.take_since(before);
+        inferred
+    }
+
+    /// Infers code whose sure failures are only warnings.
+    pub(super) fn excused<T>(&mut self, infer: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.frame.findings.mark();
+        self.calls.guards += 1;
+        let inferred = infer(self);
+        self.calls.guards -= 1;
+        let findings = self.frame.findings.take_since(before).all.into_iter();
+        self.adopt_own(findings.map(|own| {
+            if own.class == Class::Unchecked { own } else { Finding { report: excuse(own.report), ..own } }
+        }));
         inferred
     }
 

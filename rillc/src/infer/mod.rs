@@ -139,6 +139,7 @@ fn walk(
         let ty = inference.types.join_all(ends);
         interface.output = Some(inference.rust_type(ty, "output", &mut interface));
     }
+    let unused = inference.unused_closures(&live);
     let Inference { types, code: Code { locals, functions, statics, .. }, frame, imports, .. } = inference;
     let names =
         |closure: &hir::Closure| closure.captures.iter().map(|capture| hir.variables[*capture].name.clone()).collect();
@@ -163,7 +164,10 @@ fn walk(
         dispatch: [Effects::empty(); 2],
         unread: Default::default(),
     };
-    (program, frame.findings.into_reports().chain(imports.into_reports()).collect())
+    let is_unused =
+        |report: &Report| unused.iter().any(|own| own.start <= report.span.start && report.span.end <= own.end);
+    let reports = frame.findings.into_reports().chain(imports.into_reports());
+    (program, reports.map(|report| if is_unused(&report) { findings::excuse(report) } else { report }).collect())
 }
 
 impl Mode<'_> {

@@ -35,6 +35,7 @@ bitflags::bitflags! {
         const NEEDS_CSV = 1 << 20;
         /// Of an operation alone: it gives an `Option` of a reference into its first operand.
         const LENDS = 1 << 21;
+        const NEEDS_TIME = 1 << 22;
         /// What every operation that waits for the world outside has.
         const WAITS = Self::AWAITS.bits() | Self::OVERLAPS.bits() | Self::FAILS.bits() | Self::IS_VISIBLE.bits();
         /// What keeps code from being moved or dropped.

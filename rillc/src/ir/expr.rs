@@ -94,6 +94,10 @@ pub(crate) enum Kind {
     Pipeline(Box<Pipeline>),
     /// Code that is tried on integers first.
     Speculate(Box<Expr>),
+    /// A body, and what takes its place if it fails, with the error in the local.
+    Catch(LocalId, Box<[Expr; 2]>),
+    /// A run with a time limit, and the body that has it for its own.
+    Within(Box<[Expr; 2]>),
     Labeled(LabelId, Box<Expr>),
     Exit(LabelId, Box<Expr>),
     /// Leaves a pipeline with its results so far.

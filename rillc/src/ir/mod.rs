@@ -11,7 +11,7 @@ mod visit;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rill_runtime::__private::{Field, Piped};
-use rill_runtime::{Str, Type};
+use rill_runtime::{Str, Type, Value};
 
 pub(crate) use self::effects::Effects;
 pub(crate) use self::expr::{
@@ -142,6 +142,15 @@ pub(crate) struct Descriptor {
     pub reads_holder: bool,
     pub input: Type,
     pub output: Type,
+    pub notes: Notes,
+}
+
+/// Where a closure's annotations are.
+pub(crate) enum Notes {
+    None,
+    Written(Value),
+    /// Among the captures that are no cells, at this position.
+    Carried(usize),
 }
 
 impl Function {

@@ -240,8 +240,64 @@ ops! {
     ASSERT = "rt::control::assert"(Own, Text) FAILS;
     ERROR = "rt::control::error"(Ref) FAILS DIVERGES;
     STOP = "rt::control::stop"(Own) FAILS DIVERGES IS_VISIBLE;
-    FAIL = "rt::control::fail"(Own, Text) FAILS;
+    FAIL = "rt::control::fail"(Own, Text, Own) FAILS;
     DATA = "rt::control::data"(Text);
+
+    // Failures as values, and time limits
+    ATOM = "rt::halt::atom"(Text);
+    CATCH = "rt::halt::catch"(Own, Own, Own, Own) USES_RUN FAILS;
+    REQUIRE = "rt::halt::require"(Own, Own, Text, Text, Text) FAILS;
+    VALID = "rt::halt::valid"(Own) FAILS;
+    FILLED = "rt::halt::filled"(Own);
+    WITHIN = "rt::Run::within"(Own, Own, Own) USES_RUN IS_VISIBLE;
+
+    // What halts where something is missing, or of another kind
+    CHECK_KEY = "rt::strict::key"(Text) FAILS;
+    FINITE = "rt::strict::finite"(Own) FAILS;
+    WHOLE_INDEX = "rt::strict::whole"(Own) FAILS;
+    MISS = "rt::strict::miss"(Ref, Text) FAILS DIVERGES;
+    HAS_METHOD = "rt::strict::has_method"(Ref, Own);
+    STRICT_FIELD = "rt::strict::field"(Ref, Text, Text) FAILS;
+    STRICT_ENTRY = "rt::strict::entry"(Ref, Ref) FAILS;
+    HELD = "rt::strict::held"(Ref, Ref) FAILS;
+    ALIKE = "rt::strict::alike"(Ref, Ref) FAILS;
+    JOINABLE = "rt::strict::joinable"(Ref, Ref) FAILS;
+    ORDERED = "rt::strict::ordered"(Own);
+    SAME = "rt::strict::same"(Ref, Ref);
+    COMPARE = "rt::strict::compare"(Ref, Ref) FAILS;
+    SEND = "rt::strict::send"(Ref, Own) FAILS;
+    BARE_CALL = "rt::strict::bare_call"(Ref, Own) FAILS;
+    SPREAD_CALL = "rt::strict::spread_call"(Ref, Own, Ref) FAILS;
+    TAKES_TWO = "rt::strict::takes_two"(Ref);
+    PRINT = "rt::strict::log"(Ref) USES_RUN FAILS IS_VISIBLE;
+    NOTATION = "rt::notation::text"(Ref) USES_RUN FAILS;
+    CONVERT = "rt::conversion::convert"(Own, Ref) USES_RUN FAILS;
+    TO_NUMBER = "rt::conversion::to_number"(Text) FAILS;
+    ANNOTATION = "rt::reflection::annotation"(Ref, Text) FAILS;
+    UNFILLED = "rt::types::unfilled_value"(Ref) FAILS;
+    LITERALLY = "rt::pattern::literally"(Ref) NEEDS_REGEX;
+    TAKE_FIRST = "rt::sequence::take"(Own, Own) FAILS UPDATES;
+    TEXT_KEYS = "rt::sequence::text_keys"(Ref) FAILS;
+    OWN_KEY = "rt::sequence::own_key"(Ref, Own);
+    AS_SORTED = "rt::sequence::reshape"(Ref, Own);
+    NOW = "rt::time::now"(Own) USES_RUN FAILS IS_VISIBLE NEEDS_TIME;
+    DATETIME = "rt::time::datetime"(Own) FAILS NEEDS_TIME;
+    DURATION = "rt::time::duration"(Own) FAILS;
+
+    // Lazy iterators and streams
+    RANGE_HEAD = "rt::Range::head"(Own);
+    RANGE_REST = "rt::Range::rest"(Own);
+    FLOW_ITEMS = "rt::flow::items"(Ref) USES_RUN FAILS;
+    OPEN = "rt::flow::open"(Ref, Own, Own) USES_RUN FAILS IS_VISIBLE;
+    OPEN_FIRST = "rt::flow::open_first"(Ref, Own, Own) USES_RUN FAILS IS_VISIBLE;
+    OPEN_STEP = "rt::flow::open_step"(Ref) USES_RUN FAILS IS_VISIBLE;
+    OPEN_CALL = "rt::flow::open_call"(Ref) IS_VISIBLE;
+    OPEN_ROUTE = "rt::flow::open_route"(Own, Own) IS_VISIBLE;
+    IS_READ_BY_CALL = "rt::flow::is_read_by_call"(Ref);
+    RESUME = "rt::flow::resume"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
+    AWAITED = "rt::flow::awaited"(Ref) FAILS IS_VISIBLE;
+    REQUEST = "rt::flow::request"(Ref) FAILS IS_VISIBLE;
+    PULLED = "rt::flow::item"(Ref) FAILS IS_VISIBLE;
 
     // The host
     TO_FLOAT = "rt::boundary::to_float"(Ref, Text) FAILS;
@@ -264,6 +320,7 @@ ops! {
 
     // Projections
     LENT_COPY = "rt::projection::copy"(Ref, Ref) USES_RUN FAILS;
+    LENT_REACH = "rt::projection::reach"(Ref, Ref) FAILS;
     LENT_LEN = "rt::projection::len"(Ref, Ref) FAILS;
     LENT_RENDER = "rt::projection::render"(Ref, Ref) USES_RUN FAILS;
     LENT_SLICE = "rt::projection::slice"(Ref, Ref, Own, Own, Own) USES_RUN FAILS;

@@ -30,7 +30,7 @@ macro_rules! children {
                     visit(left);
                     visit(right);
                 }
-                Kind::Expand(parts, _) => (&$($mutable)? **parts).into_iter().for_each(visit),
+                Kind::Expand(parts, _) | Kind::Catch(_, parts) | Kind::Within(parts) => (&$($mutable)? **parts).into_iter().for_each(visit),
                 Kind::If(parts) | Kind::IfSome(_, parts) => (&$($mutable)? **parts).into_iter().for_each(visit),
                 Kind::Block(statements, result) => {
                     for statement in statements {
@@ -92,7 +92,7 @@ impl Expr {
     pub fn binds(&self) -> Vec<LocalId> {
         match &self.kind {
             Kind::Block(statements, _) => statements.iter().filter_map(Statement::local).collect(),
-            Kind::IfSome(local, _) | Kind::Lambda(local, _) => vec![*local],
+            Kind::IfSome(local, _) | Kind::Lambda(local, _) | Kind::Catch(local, _) => vec![*local],
             Kind::Match(matching) => matching.arms.iter().filter_map(|arm| arm.local).collect(),
             Kind::Repeat(repeat) => vec![repeat.state],
             Kind::Unfold(unfold) => vec![unfold.state],
@@ -136,6 +136,7 @@ impl Expr {
     pub fn eager_children(&self) -> usize {
         match &self.kind {
             Kind::Block(..) | Kind::Labeled(..) | Kind::Lambda(..) | Kind::Once(..) | Kind::Together(_) => 0,
+            Kind::Catch(..) | Kind::Within(_) => 0,
             Kind::If(_) | Kind::IfSome(..) | Kind::Match(_) => 1,
             Kind::Binary(operator, ..) if operator.is_lazy() => 1,
             Kind::Repeat(_) | Kind::Unfold(_) => 2,

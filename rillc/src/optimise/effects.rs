@@ -46,7 +46,7 @@ fn of_node(program: &Program, expr: &Expr) -> Effects {
         Kind::Pipeline(pipeline) => of_loop(pipeline.pace),
         Kind::Host(Request::Call(index), _) if !program.interface.functions[*index].is_async => HOST_CALL,
         Kind::Host(..) => HOST_CALL | WAITING,
-        Kind::Once(..) => CHECKED,
+        Kind::Once(..) | Kind::Catch(..) | Kind::Within(_) => CHECKED,
         Kind::Exit(..) | Kind::Finish(_) => Effects::EXITS,
         Kind::Load(..) | Kind::Store(..) => Effects::USES_STATE | Effects::FAILS,
         Kind::Unreachable => Effects::FAILS,

@@ -160,6 +160,8 @@ fn is_small(expr: &Expr) -> bool {
                 | Kind::Repeat(_)
                 | Kind::Pipeline(_)
                 | Kind::Labeled(..)
+                | Kind::Catch(..)
+                | Kind::Within(_)
         );
         nodes += if is_compound { MOST_NODES + 1 } else { 1 };
     });

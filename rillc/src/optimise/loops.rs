@@ -140,6 +140,7 @@ fn is_quick(types: &Types, expr: &Expr, functions: &FxHashSet<FunctionId>) -> bo
         Kind::Call(callee, ..) => !functions.contains(callee),
         Kind::Binary(_, left, right) => !types.is_copy(left.ty) && right.as_text().is_none(),
         Kind::Interpolate(..) | Kind::WriteJson(..) | Kind::ReadJson(..) | Kind::Host(..) | Kind::Once(..) => true,
+        Kind::Catch(..) | Kind::Within(_) => true,
         Kind::Dispatch(..) | Kind::Expand(..) | Kind::Repeat(_) | Kind::Pipeline(_) | Kind::Together(_) => true,
         _ => false,
     })

@@ -16,6 +16,7 @@ mod lend;
 mod liveness;
 mod loops;
 mod nodes;
+mod overflow;
 mod ownership;
 mod places;
 mod positions;
@@ -47,6 +48,7 @@ pub(crate) fn optimise(program: &mut Program, improves: bool) {
         each_body(program, fuse::sinks);
         each_body(program, forward::inline_temporaries);
         each_body(program, fuse::pipelines);
+        each_body(program, overflow::put_off);
     }
     yields::place(program);
     segments::split(program);

@@ -16,7 +16,9 @@ use crate::ir::{Effects, Expr, FunctionId, Kind, Operator, Pace, Pipeline, Progr
 const LARGEST_CONSTANT: f64 = 9_007_199_254_740_991.0;
 
 /// The operations that a twin has an integer form of.
-static ARITHMETIC: [&Op; 10] = [
+static ARITHMETIC: [&Op; 12] = [
+    &ops::FINITE,
+    &ops::WHOLE_INDEX,
     &ops::DIVIDE,
     &ops::REMAINDER,
     &ops::MODULO,

@@ -5,15 +5,17 @@ use rill_runtime::Type;
 
 use super::late_binding::{Creation, Made};
 use super::{OnBreak, Place, Resolver};
-use crate::hir::{Closure, ClosureId, Expr, Kind, Parameter, Pipe, Statement, StepKind, TypeExpr, VariableId};
+use crate::hir::{
+    Closure, ClosureId, Expr, Key, Kind, Notes, Parameter, Pipe, Statement, StepKind, TypeExpr, VariableId,
+};
 use crate::source::Span;
 use crate::syntax::{ast, slips};
 
 /// A closure's parameters and body, and its declared return type.
-struct Parts {
-    parameters: Vec<Parameter>,
-    body: Expr,
-    returns: Option<Type>,
+pub(super) struct Parts {
+    pub parameters: Vec<Parameter>,
+    pub body: Expr,
+    pub returns: Option<Type>,
 }
 
 impl Resolver<'_, '_> {
@@ -31,26 +33,35 @@ impl Resolver<'_, '_> {
             return None;
         };
         let id = self.closure(closure, &key.name, head.span);
+        Some(self.define(&key, id))
+    }
+
+    pub(super) fn define(&mut self, key: &Key, id: ClosureId) -> VariableId {
         let time = self.tick();
-        self.check_not_shadowing(&key);
-        let (variable, _) = self.mark_captured(&key);
+        self.check_not_shadowing(key);
+        let (variable, _) = self.mark_captured(key);
         self.program.variables[variable].definition = Some(id);
         self.creations.push(Creation { owner: self.scopes.owner(), time, made: Made::Defined(variable, id) });
         self.out.push(Statement::Define(variable, id));
-        Some(variable)
+        variable
     }
 
-    fn created(&mut self, made: Made) {
+    pub(super) fn created(&mut self, made: Made) {
         let time = self.tick();
         self.creations.push(Creation { owner: self.scopes.owner(), time, made });
     }
 
     fn closure(&mut self, closure: &ast::Closure, name: &str, span: Span) -> ClosureId {
+        self.enclosed(name, span, |this| this.parts(closure, usize::MAX))
+    }
+
+    /// The closure whose `parts` are resolved with variables of their own.
+    pub(super) fn enclosed(&mut self, name: &str, span: Span, parts: impl FnOnce(&mut Self) -> Parts) -> ClosureId {
         let owner = self.new_owner();
         self.scopes.enter_owner(owner);
         let holder = self.temporary(span);
-        let place = Place { pipe: Some(Pipe::Holder(holder)), on_break: OnBreak::NoLoop, ..self.here };
-        let Parts { parameters, body, returns } = self.at(place, |this| this.parts(closure, usize::MAX));
+        let place = Place { pipe: Some(Pipe::Holder(holder)), on_break: OnBreak::NoLoop, on_yield: None, ..self.here };
+        let Parts { parameters, body, returns } = self.at(place, parts);
         let (free, reads_holder) = self
             .scopes
             .leave_owner()
@@ -66,6 +77,8 @@ impl Resolver<'_, '_> {
             body,
             free,
             captures: Vec::new(),
+            notes: Notes::None,
+            is_judged_by_use: false,
         })
     }
 
@@ -87,7 +100,8 @@ impl Resolver<'_, '_> {
             .enumerate()
             .map(|(position, parameter)| self.parameter(parameter, position == seeded))
             .collect();
-        let variables = self.enter_parameters(&closure.parameters);
+        let variables =
+            self.enter_parameters(&Vec::from_iter(closure.parameters.iter().map(|parameter| parameter.key.clone())));
         let mut parameters: Vec<Parameter> = Vec::new();
         let mut returns: Option<Type> = None;
         let body = self.sequence(closure.body.span, |this| {
@@ -118,11 +132,15 @@ impl Resolver<'_, '_> {
     ) -> Parameter {
         let Some(span) = written.ty.as_ref().map(|ty| written.key.span.to(ty.span)).filter(|_| !holes.is_empty())
         else {
-            return Parameter { variable, declaration };
+            return Parameter { variable, declaration, takes_tuple: false };
         };
         let unchecked = self.temporary(span);
         let check = StepKind::Assert(TypeExpr { template: declaration.ty.clone(), holes });
         self.out.push(Statement::Let(variable, Expr::new(Kind::Read(unchecked), span).then(check, span)));
-        Parameter { variable: unchecked, declaration: Field { ty: Type::new(Shape::Any), ..declaration } }
+        Parameter {
+            takes_tuple: false,
+            variable: unchecked,
+            declaration: Field { ty: Type::new(Shape::Any), ..declaration },
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{OnBreak, Place, Resolver, declared};
 use crate::diagnostic::Report;
-use crate::hir::{Arguments, Expr, Iterate, Iteration, Kind, Loop, Pipe, StepKind, VariableId};
+use crate::hir::{Arguments, Draw, Expr, Iterate, Iteration, Kind, Loop, Pipe, StepKind, VariableId};
 use crate::source::Span;
 use crate::syntax::ast::{self, Key};
 
@@ -47,12 +47,15 @@ impl Resolver<'_, '_> {
 
     pub(super) fn break_with(&mut self, value: Option<Expr>, span: Span) -> Expr {
         match (self.here.on_break, value) {
-            (OnBreak::Each(label), None) => Expr::new(Kind::Finish(label), span),
+            (OnBreak::Each(label), None) => {
+                self.used_labels.insert(label);
+                Expr::new(Kind::Finish(label), span)
+            }
             (OnBreak::Each(label) | OnBreak::Loop(label), value) => {
                 Expr::new(Kind::Exit(label, Box::new(value.unwrap_or_else(|| self.pipe(span)))), span)
             }
-            (OnBreak::Forbidden(iteration), _) => self.invalid(
-                Report::syntax(span, format!("`break` cannot leave a `{}`", iteration.keyword()))
+            (OnBreak::Forbidden(keyword), _) => self.invalid(
+                Report::syntax(span, format!("`break` cannot leave a `{keyword}`"))
                     .help("use `each` to stop early, or `return` to finish this one item"),
             ),
             (OnBreak::NoLoop, _) => self.invalid(
@@ -173,6 +176,7 @@ impl Resolver<'_, '_> {
             accumulator: Some((accumulator, self.pipe(span))),
             body: call(read(item), vec![read(accumulator)], stages.span),
             limit: Expr::constant(0, span),
+            draw: Draw::Listed,
         };
         Expr::new(Kind::Iterate(Box::new(iterate)), span)
     }
@@ -203,11 +207,24 @@ impl Resolver<'_, '_> {
         let place = Place {
             pipe: Some(Pipe::Value(item)),
             accumulator: accumulator.or(self.here.accumulator),
-            on_break: if iteration == Iteration::Each { OnBreak::Each(label) } else { OnBreak::Forbidden(iteration) },
+            on_break: if iteration == Iteration::Each {
+                OnBreak::Each(label)
+            } else {
+                OnBreak::Forbidden(iteration.keyword())
+            },
             ..self.here
         };
         let body = self.at(place, |this| this.iteration_body(iteration, body, item, accumulator));
-        let iterate = Iterate { iteration, label, source, item, accumulator: accumulator.zip(start), body, limit };
+        let iterate = Iterate {
+            iteration,
+            label,
+            source,
+            item,
+            accumulator: accumulator.zip(start),
+            body,
+            limit,
+            draw: Draw::Listed,
+        };
         Expr::new(Kind::Iterate(Box::new(iterate)), span)
     }
 

@@ -1,7 +1,7 @@
 //! Which variables a scope captures. A closure can read those that come after it, so they must
 //! be known before the scope is resolved.
 
-use crate::syntax::ast::{Annotation, Expr, Key, Kind, Pattern, PatternKind, Step, StepKind};
+use crate::syntax::ast::{Annotation, Expr, Form, Key, Kind, Pattern, PatternKind, Step, StepKind};
 
 /// Adds each capture in `expr` that is not inside a scope of its own.
 pub(super) fn captures(expr: &Expr, found: &mut Vec<Key>) {
@@ -37,9 +37,19 @@ pub(super) fn captures(expr: &Expr, found: &mut Vec<Key>) {
         }
         Kind::Negate(inner) | Kind::Not(inner) | Kind::Spread(inner) => captures(inner, found),
         Kind::Conditional { condition: Some(inner), .. } => captures(inner, found),
+        Kind::Second(form) if let Form::Target(inner) = &**form => captures(inner, found),
+        Kind::Default(_, default) => {
+            found.extend(final_captures(default).iter().filter_map(Expr::as_capture).map(|(key, _)| key))
+        }
         Kind::Slice(bounds) => bounds.iter().flatten().for_each(|bound| captures(bound, found)),
         _ => {}
     }
+}
+
+/// The captures that a chain ends in.
+pub(super) fn final_captures(expr: &Expr) -> &[Expr] {
+    let Kind::Chain(_, links) = &expr.kind else { return &[] };
+    &links[links.iter().rposition(|link| link.as_capture().is_none()).map_or(0, |last| last + 1)..]
 }
 
 fn in_target(target: &Expr, found: &mut Vec<Key>) {

@@ -6,14 +6,18 @@ use rustc_hash::FxHashMap;
 use super::{Place, Resolver};
 use crate::diagnostic::Report;
 use crate::graph::descend;
-use crate::hir;
 use crate::hir::{Expr, Kind, Operator};
+use crate::resolve::second::Role;
 use crate::source::Span;
 use crate::syntax::ast::{self, Key};
+use crate::{Edition, hir};
 
 impl Resolver<'_, '_> {
     pub(super) fn expr(&mut self, expr: &ast::Expr) -> Expr {
-        descend(|| self.expr_here(expr))
+        descend(|| match self.here.edition {
+            Edition::First => self.expr_here(expr),
+            Edition::Second => self.in_role(expr, Role::Value),
+        })
     }
 
     pub(super) fn boxed(&mut self, expr: &ast::Expr) -> Box<Expr> {
@@ -24,7 +28,7 @@ impl Resolver<'_, '_> {
         exprs.iter().map(|expr| self.expr(expr)).collect()
     }
 
-    fn expr_here(&mut self, expr: &ast::Expr) -> Expr {
+    pub(super) fn expr_here(&mut self, expr: &ast::Expr) -> Expr {
         let span = expr.span;
         let node = |kind: Kind| Expr::new(kind, span);
         match &expr.kind {
@@ -97,6 +101,7 @@ impl Resolver<'_, '_> {
             }
             ast::Kind::Break => self.break_with(None, span),
             ast::Kind::Return => self.return_here(span),
+            ast::Kind::Second(_) => self.in_role(expr, Role::Value),
         }
     }
 
@@ -137,15 +142,18 @@ impl Resolver<'_, '_> {
             };
             resolved.push((key.clone(), value));
         }
-        let constants: Option<Dict> =
-            resolved.iter().map(|(key, value)| Some((key.name.clone(), data(value)?))).collect();
-        constants
-            .filter(|dict| dict.len() == resolved.len())
-            .map_or(Kind::Dict(resolved), |dict| Kind::Constant(dict.into()))
+        dict(resolved)
     }
 }
 
-fn list(items: Vec<Expr>) -> Kind {
+pub(super) fn dict(resolved: Vec<(Key, Expr)>) -> Kind {
+    let constants: Option<Dict> = resolved.iter().map(|(key, value)| Some((key.name.clone(), data(value)?))).collect();
+    constants
+        .filter(|dict| dict.len() == resolved.len())
+        .map_or(Kind::Dict(resolved), |dict| Kind::Constant(dict.into()))
+}
+
+pub(super) fn list(items: Vec<Expr>) -> Kind {
     let constants: Option<List> = items.iter().map(data).collect();
     constants.map_or(Kind::List(items), |list| Kind::Constant(list.into()))
 }
@@ -153,7 +161,7 @@ fn list(items: Vec<Expr>) -> Kind {
 /// The value of a literal that JSON can hold exactly, so that a large one can be emitted as data.
 fn data(expr: &Expr) -> Option<Value> {
     match expr.as_constant()? {
-        Value::Type(_) => None,
+        Value::Type(_) | Value::Atom(_) => None,
         Value::Number(number) if !number.is_finite() || (*number == 0.0 && number.is_sign_negative()) => None,
         value => Some(value.clone()),
     }

@@ -54,6 +54,10 @@ impl<'b> Resolver<'_, 'b> {
             Ok(abilities) => self.program.interface.abilities.extend(abilities),
             Err(reason) => self.report(invalid(origin)(reason)),
         }
+        match script.frontmatter.values.get("edition").map(|name| name.to_string().parse()).transpose() {
+            Ok(edition) => self.program.interface.edition = edition,
+            Err(reason) => self.report(invalid(origin)(reason)),
+        }
         let mut importer = match self.importer(script.frontmatter.values.get("rust"), path, origin) {
             Ok(importer) => importer,
             Err(report) => return self.report(report),

@@ -17,6 +17,7 @@ mod modules;
 mod paths;
 mod pipes;
 mod scopes;
+mod second;
 mod types;
 
 use std::path::Path;
@@ -34,7 +35,7 @@ use crate::diagnostic::Report;
 use crate::hir::{Expr, Input, Kind, LabelId, OwnerId, Pipe, Program, Statement, TopLevel, VariableId};
 use crate::host::{Interface, Knot, Slot};
 use crate::ids::Id;
-use crate::source::Span;
+use crate::source::{Edition, Span};
 use crate::syntax::Reader;
 use crate::syntax::ast::{self, Key};
 
@@ -69,11 +70,13 @@ struct Resolver<'a, 'b> {
     is_manifest: bool,
     /// The types of a manifest that can be named before they are complete.
     knots: Vec<Knot>,
+    second: second::State,
 }
 
 /// What an expression's meaning depends on, besides the variables in scope.
 #[derive(Clone, Copy, Default)]
 struct Place {
+    edition: Edition,
     pipe: Option<Pipe>,
     accumulator: Option<VariableId>,
     limit: Limit,
@@ -82,6 +85,8 @@ struct Place {
     on_return: Option<LabelId>,
     /// Whether a literal `true ||` or `false &&` skips this place.
     is_skipped: bool,
+    /// The stream that a `yield` gives to, by its position among those of the program.
+    on_yield: Option<usize>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -98,7 +103,7 @@ enum OnBreak {
     NoLoop,
     Loop(LabelId),
     Each(LabelId),
-    Forbidden(ast::Iteration),
+    Forbidden(&'static str),
 }
 
 /// Resolves the `script` at `path`, in which the run starts. `origin` is the start of its file.
@@ -112,9 +117,9 @@ pub(crate) fn resolve(
     let mut resolver = Resolver::new(reader, rules, origin);
     resolver.start_linking(path);
     resolver.main(script, origin);
-    let Resolver { mut program, creations, .. } = resolver;
-    late_binding::analyse(&mut program, &creations);
-    program
+    late_binding::analyse(&mut resolver.program, &resolver.creations);
+    resolver.cut_generators();
+    resolver.program
 }
 
 /// The interface that the `manifest` at `path` declares.
@@ -154,6 +159,7 @@ impl<'a, 'b> Resolver<'a, 'b> {
             creations: Vec::new(),
             is_manifest: false,
             knots: Vec::new(),
+            second: second::State::default(),
         }
     }
 
@@ -178,8 +184,9 @@ impl<'a, 'b> Resolver<'a, 'b> {
         self.program.prologue = std::mem::take(&mut self.out);
         self.frontmatter_imports(&script.frontmatter);
         self.program.imports = std::mem::take(&mut self.out);
-        for statement in &script.statements {
-            let value = self.statement(statement);
+        let mut last: Option<VariableId> = None;
+        for (position, statement) in script.statements.iter().enumerate() {
+            let value = *last.insert(self.statement(statement, position + 1 == script.statements.len()));
             let captures: IndexSet<VariableId> =
                 declared::of_all([statement]).iter().filter_map(|key| self.lookup(&key.name)).collect();
             let statements = std::mem::take(&mut self.out);
@@ -190,8 +197,17 @@ impl<'a, 'b> Resolver<'a, 'b> {
                 captures: Vec::from_iter(captures),
             });
         }
-        self.program.result = self.pipe(script.statements.last().map_or(origin, |last| last.span));
+        self.program.result = self.result(last, script.statements.last().map_or(origin, |last| last.span));
         self.exports(&script.frontmatter, origin);
+    }
+
+    /// That of a script or a module, whose `last` statement has the value in a variable.
+    fn result(&mut self, last: Option<VariableId>, span: Span) -> Expr {
+        match (last, self.here.edition) {
+            (Some(last), Edition::Second) => second::valid(self.read(last, span)),
+            (None, _) if self.here.pipe.is_none() => Expr::constant("", span),
+            _ => self.pipe(span),
+        }
     }
 
     /// For an executable, the frontmatter's `args`, then `$ARGS` and `$ENV`. For an embedded
@@ -230,6 +246,7 @@ impl<'a, 'b> Resolver<'a, 'b> {
     fn enter_script(&mut self, script: &ast::Script, given: &[Key]) -> OwnerId {
         let owner = self.new_owner();
         self.scopes.enter_owner(owner);
+        self.here.edition = script.edition;
         self.scopes.knows_all_names = !script.frontmatter.is_broken;
         let imports = script.frontmatter.imports.iter().map(|import| import.name.clone());
         let mut keys: Vec<Key> = given.iter().cloned().chain(imports).collect();
@@ -246,6 +263,14 @@ impl<'a, 'b> Resolver<'a, 'b> {
         let span = report.span;
         self.report(report);
         Expr::new(Kind::Invalid, span)
+    }
+
+    /// Stands for what is sure to fail. In the second edition a `guard` can catch that.
+    fn failing(&mut self, report: Report) -> Expr {
+        match self.here.edition {
+            Edition::First => self.invalid(report),
+            Edition::Second => self.halting(report),
+        }
     }
 
     fn tick(&mut self) -> u32 {

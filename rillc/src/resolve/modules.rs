@@ -15,7 +15,7 @@ use crate::host::Modules;
 use crate::paths::normalise;
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::{builtins, hir};
+use crate::{Edition, builtins, hir};
 
 /// What makes a source module the same one, however it is reached.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -60,6 +60,9 @@ impl Resolver<'_, '_> {
     }
 
     pub(super) fn frontmatter_imports(&mut self, frontmatter: &ast::Frontmatter) {
+        if self.here.edition == Edition::Second {
+            self.check_frontmatter(frontmatter);
+        }
         for import in &frontmatter.imports {
             let module = self.import(&import.specifier, import.span);
             self.capture(&import.name, module);
@@ -81,7 +84,10 @@ impl Resolver<'_, '_> {
         if let Some(text) = sources.get(&id).cloned() {
             let folder = self.linker.root.clone();
             return self.link(Identity::Supplied(id.clone()), &id, folder, span, |this| {
-                Ok(this.reader.parse_bytes(id.clone(), text.as_bytes()).1)
+                Ok(this
+                    .reader
+                    .parse_bytes(id.clone(), text.as_bytes(), this.reader.edition.unwrap_or(this.here.edition))
+                    .1)
             });
         }
         if let Some(path) = files.get(&id).cloned() {
@@ -109,7 +115,7 @@ impl Resolver<'_, '_> {
             }
             (None, None) => {
                 let report = self.unknown_module(&id, scheme, span);
-                self.invalid(report)
+                self.failing(report)
             }
         }
     }
@@ -185,7 +191,7 @@ impl Resolver<'_, '_> {
     fn import_file(&mut self, path: &Path, id: Option<&str>, span: Span) -> Expr {
         let identity = Identity::File(self.reader.loader.canonical(path));
         self.link(identity, &path.display().to_string(), folder_of(path), span, |this| {
-            this.reader.parse(path).map(|(_, script)| script).map_err(|error| match id {
+            this.reader.parse(path, this.here.edition).map(|(_, script)| script).map_err(|error| match id {
                 Some(id) if error.kind() == std::io::ErrorKind::NotFound => {
                     Report::error(Code::UnknownModule, span, format!("there is no module `{id}`"))
                         .help(format!("it would be the file {}", path.display()))
@@ -217,6 +223,7 @@ impl Resolver<'_, '_> {
         }
         let script = match parse(self) {
             Ok(script) => script,
+            Err(report) if report.code == Code::UnknownModule => return self.failing(report),
             Err(report) => return self.invalid(report),
         };
         self.linker.open.insert(identity.clone(), (name.to_owned(), folder));
@@ -236,8 +243,8 @@ impl Resolver<'_, '_> {
             this.frontmatter_imports(&script.frontmatter);
             this.returnable(span, |this| {
                 this.sequence(span, |this| {
-                    script.statements.iter().for_each(|statement| _ = this.statement(statement));
-                    this.exports(&script.frontmatter, span).unwrap_or_else(|| this.pipe(span))
+                    let last = this.all_statements(&script.statements, true);
+                    this.exports(&script.frontmatter, span).unwrap_or_else(|| this.result(last, span))
                 })
             })
         })

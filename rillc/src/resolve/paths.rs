@@ -5,18 +5,23 @@ use rill_runtime::{Code, Type};
 use super::types::TYPE_NAMES;
 use super::{Resolver, declared};
 use crate::diagnostic::{Report, Severity};
-use crate::hir::{Arguments, Callee, Expr, Kind, Operator, Step, StepKind, TypeExpr};
+use crate::hir::{Arguments, BuiltinId, Callee, Expr, Kind, Operator, Step, StepKind, TypeExpr};
+use crate::resolve::second;
 use crate::source::Span;
 use crate::syntax::ast::{self, Key};
-use crate::{builtins, syntax};
+use crate::{Edition, builtins, syntax};
 
 impl Resolver<'_, '_> {
     pub(super) fn function(&self, name: &str) -> Option<Callee> {
-        self.program
-            .interface
-            .function(name)
-            .map(Callee::Host)
-            .or_else(|| builtins::function(name).map(Callee::Builtin))
+        let builtin = || self.builtin_functions().find(|builtin| builtin.row().name == name);
+        self.program.interface.function(name).map(Callee::Host).or_else(|| builtin().map(Callee::Builtin))
+    }
+
+    fn builtin_functions(&self) -> Box<dyn Iterator<Item = BuiltinId>> {
+        match self.here.edition {
+            Edition::First => Box::new(builtins::functions()),
+            Edition::Second => Box::new(builtins::later_functions()),
+        }
     }
 
     /// A bare `name`, or a call of it. `piped` is where `$` comes from, if this is a pipe target.
@@ -35,21 +40,7 @@ impl Resolver<'_, '_> {
             {
                 given.insert(0, self.expr(&ast::Expr { kind: ast::Kind::Pipe, span }));
             }
-            if let Some((namespace, member)) = name.rsplit_once("::").filter(|_| self.rules.is_strict) {
-                let report = Report::error(
-                    Code::UndefinedFunction,
-                    at,
-                    format!("strict mode does not call `{name}` by its path"),
-                );
-                self.report(report.fix(
-                    "import its namespace",
-                    at,
-                    format!("use<ext:{}>.{member}", namespace.replace("::", ".")),
-                ));
-            }
-            let is_stop =
-                matches!(callee, Callee::Builtin(builtin) if matches!(builtin.row().meaning, builtins::Meaning::Stop));
-            self.program.stops_inside |= is_stop && (self.scopes.is_in_closure() || self.linker.is_in_module());
+            self.note_call(callee, name, at);
             let is_pipe = |argument: &ast::Expr| matches!(argument.kind, ast::Kind::Pipe);
             let may_take_pipe =
                 given.is_empty() || (piped.is_some() && !(callee.is_ambiguous() && arguments.iter().any(is_pipe)));
@@ -67,7 +58,22 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn unknown_function(&self, name: &str, span: Span, is_bare: bool) -> Report {
+    pub(super) fn note_call(&mut self, callee: Callee, name: &str, at: Span) {
+        if let Some((namespace, member)) = name.rsplit_once("::").filter(|_| self.rules.is_strict) {
+            let report =
+                Report::error(Code::UndefinedFunction, at, format!("strict mode does not call `{name}` by its path"));
+            self.report(report.fix(
+                "import its namespace",
+                at,
+                format!("use<ext:{}>.{member}", namespace.replace("::", ".")),
+            ));
+        }
+        let is_stop =
+            matches!(callee, Callee::Builtin(builtin) if matches!(builtin.row().meaning, builtins::Meaning::Stop));
+        self.program.stops_inside |= is_stop && (self.scopes.is_in_closure() || self.linker.is_in_module());
+    }
+
+    pub(super) fn unknown_function(&self, name: &str, span: Span, is_bare: bool) -> Report {
         let report = Report::error(Code::UndefinedFunction, span, format!("there is no function `{name}`"));
         if self.visible_names().any(|visible| visible == name) {
             return report.fix(format!("`${name}` is a variable, which is written with `$`"), span.at_start(), "$");
@@ -97,7 +103,8 @@ impl Resolver<'_, '_> {
                     .functions
                     .iter()
                     .map(|function| function.name.as_str())
-                    .chain(builtins::function_names())
+                    .chain(self.builtin_functions().map(|builtin| builtin.row().name))
+                    .chain(second::OPERATORS.into_iter().filter(|_| self.here.edition == Edition::Second))
                     .chain(TYPE_NAMES),
             ),
         };
@@ -209,12 +216,13 @@ impl Resolver<'_, '_> {
             }
             ast::StepKind::Assert(ty) => StepKind::Assert(self.type_expr(ty)),
             ast::StepKind::Check(ty) => StepKind::Check(self.type_expr(ty)),
+            ast::StepKind::Status(_) | ast::StepKind::IsValid => unreachable!("only the second grammar has these"),
         }
     }
 
     /// The keys of `.(a || b)`, where a bare name is the key itself; else the one key of `.(…)`.
-    fn keys(&mut self, key: &ast::Expr) -> Vec<Expr> {
-        let ast::Kind::Group(inner) = &key.kind else { return vec![self.child(key)] };
+    pub(super) fn keys(&mut self, key: &ast::Expr) -> Vec<Expr> {
+        let ast::Kind::Group(inner) = &key.kind else { return vec![self.in_place(key)] };
         let mut written: Vec<&ast::Expr> = Vec::new();
         let mut rest = inner;
         while let ast::Kind::Binary(Operator::Or, _, left, right) = &rest.kind {

@@ -3,6 +3,7 @@
 use rill_runtime::Value;
 
 use super::{Limit, Resolver};
+use crate::Edition;
 use crate::diagnostic::Report;
 use crate::hir::{Expr, Kind, Operator, Pipe, Statement, Step, StepKind, VariableId};
 use crate::host::Ability;
@@ -11,9 +12,12 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Annotation, Key, Pattern, PatternKind};
 
 impl Resolver<'_, '_> {
-    /// Resolves one statement of a block, and makes its value `$` for the next.
-    pub(super) fn statement(&mut self, statement: &ast::Expr) -> VariableId {
+    /// Resolves one statement of a block, whose value `is_used` or not. In the first edition that is `$` for the next.
+    pub(super) fn statement(&mut self, statement: &ast::Expr, is_used: bool) -> VariableId {
         self.out.push(Statement::Mark(statement.span));
+        if self.here.edition == Edition::Second {
+            return self.own_statement(statement, is_used);
+        }
         let variable = self.definition(statement).unwrap_or_else(|| {
             let value = self.expr(statement);
             self.bind(value)
@@ -22,12 +26,21 @@ impl Resolver<'_, '_> {
         variable
     }
 
+    /// Gives the variable of the last one, whose value `is_used` or not.
+    pub(super) fn all_statements(&mut self, statements: &[ast::Expr], is_used: bool) -> Option<VariableId> {
+        let mut last: Option<VariableId> = None;
+        for (position, statement) in statements.iter().enumerate() {
+            last = Some(self.statement(statement, is_used && position + 1 == statements.len()));
+        }
+        last
+    }
+
     /// The statements of a block, in the scope that the caller has opened.
     pub(super) fn statements(&mut self, statements: &[ast::Expr], span: Span) -> Expr {
         if let [only] = statements {
             return self.expr(only);
         }
-        statements.iter().for_each(|statement| _ = self.statement(statement));
+        self.all_statements(statements, true);
         self.pipe(statements.last().map_or(span, |last| last.span))
     }
 
@@ -88,6 +101,9 @@ impl Resolver<'_, '_> {
 
     /// Captures `value`, as a `ty` if one is given, and gives a variable that keeps that value.
     fn typed_capture(&mut self, key: &Key, ty: Option<&ast::Type>, value: Expr) -> VariableId {
+        if self.here.edition == Edition::Second {
+            return self.locking_capture(key, ty, value);
+        }
         let span = value.span;
         let value = match ty {
             Some(ty) => value.then(StepKind::Assert(self.type_expr(ty)), key.span.to(ty.span)),

@@ -1,11 +1,13 @@
 //! Variables: declaring, capturing and reading them.
 
 use indexmap::{IndexMap, IndexSet};
+use rill_runtime::__private::atoms;
 use rill_runtime::{Code, Str};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::late_binding::{Creation, Made};
-use super::{Resolver, declared};
+use super::{Resolver, declared, second};
+use crate::Edition;
 use crate::diagnostic::{Report, Severity};
 use crate::hir::{Expr, Kind, OPTIONAL_INPUT, OwnerId, Pipe, Statement, StepKind, Variable, VariableId};
 use crate::source::Span;
@@ -119,9 +121,8 @@ impl Resolver<'_, '_> {
     }
 
     /// Opens the scope of a closure's parameters, and gives the variable of each.
-    pub(super) fn enter_parameters(&mut self, parameters: &[ast::Parameter]) -> Vec<VariableId> {
-        let keys: Vec<Key> = parameters.iter().map(|parameter| parameter.key.clone()).collect();
-        self.push_scope(&keys);
+    pub(super) fn enter_parameters(&mut self, keys: &[Key]) -> Vec<VariableId> {
+        self.push_scope(keys);
         keys.iter().map(|key| self.mark_captured(key).0).collect()
     }
 
@@ -170,7 +171,8 @@ impl Resolver<'_, '_> {
                 "a block can read the variables around it but not change them; use another name, \
                      or pass the value out as the block's result",
             );
-            self.report(report);
+            let failure = self.failing(report.caught_as(atoms::CAPTURE));
+            self.bind(failure);
         }
     }
 
@@ -240,6 +242,10 @@ impl Resolver<'_, '_> {
     /// `$`
     pub(super) fn pipe(&mut self, span: Span) -> Expr {
         match self.mention_pipe() {
+            Some(Pipe::Holder(variable)) if self.here.edition == Edition::Second => {
+                Expr::new(Kind::Holder(variable), span)
+            }
+            None if self.here.edition == Edition::Second => self.halting(second::no_pipe(span)),
             Some(Pipe::Value(variable) | Pipe::Holder(variable)) => Expr::new(Kind::Read(variable), span),
             None => Expr::constant("", span),
         }
@@ -254,6 +260,9 @@ impl Resolver<'_, '_> {
             (Some(variable), _) => self.read(variable, span),
             (None, Some(named)) => Expr::constant(named.schema(), span),
             (None, None) if self.knots.iter().any(|knot| *knot.name() == name) => Expr::new(Kind::Invalid, span),
+            (None, None) if self.here.edition == Edition::Second && self.scopes.knows_all_names => {
+                self.halting(self.no_variable(name, span))
+            }
             (None, None) => {
                 self.undefined(name, span, if self.here.is_skipped { Severity::Warning } else { Severity::Error });
                 Expr::new(Kind::Invalid, span)
@@ -266,13 +275,17 @@ impl Resolver<'_, '_> {
     }
 
     pub(super) fn undefined(&mut self, name: &str, span: Span, severity: Severity) {
-        if !self.scopes.knows_all_names {
-            return;
+        if self.scopes.knows_all_names {
+            let mut report = self.no_variable(name, span);
+            report.severity = severity;
+            self.report(report);
         }
-        let mut report = Report::error(Code::UndefinedVariable, span, format!("there is no variable `${name}`"));
-        report.severity = severity;
+    }
+
+    pub(super) fn no_variable(&self, name: &str, span: Span) -> Report {
+        let report = Report::error(Code::UndefinedVariable, span, format!("there is no variable `${name}`"));
         let later = self.scopes.open.iter().rev().find_map(|scope| scope.bindings.get(name));
-        let report = match (later, self.scopes.ended.get(name)) {
+        match (later, self.scopes.ended.get(name)) {
             (Some(later), _) => report
                 .label("not captured yet")
                 .related(self.program.variables[later.variable].span, "it is captured here"),
@@ -288,7 +301,6 @@ impl Resolver<'_, '_> {
                 name,
                 self.visible_names().chain(self.program.interface.types.iter().map(|named| named.name.as_str())),
             ),
-        };
-        self.report(report);
+        }
     }
 }

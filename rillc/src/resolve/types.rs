@@ -1,13 +1,14 @@
 //! Type expressions, parameters and their defaults.
 
-use rill_runtime::__private::{Field, Shape, types};
+use rill_runtime::__private::{Field, Shape, strict, types};
 use rill_runtime::{Code, Dict, List, Str, Tuple, Type, Value};
 
 use super::Resolver;
 use crate::diagnostic::Report;
-use crate::hir::{Expr, Kind, TypeExpr};
+use crate::hir::{Callee, Expr, Kind, TypeExpr};
 use crate::source::Span;
 use crate::syntax::ast::{self, Annotation, TypeKind};
+use crate::{Edition, builtins};
 
 pub(super) const TYPE_NAMES: [&str; 11] =
     ["string", "number", "integer", "bool", "list", "dict", "tuple", "closure", "ordered", "type", "any"];
@@ -27,6 +28,9 @@ pub(super) fn literal(expr: &Expr) -> Option<Value> {
             .map(|(key, value)| Some((key.name.clone(), literal(value)?)))
             .collect::<Option<Dict>>()?
             .into(),
+        Kind::Call(Callee::Builtin(builtin), arguments) if *builtin == builtins::intrinsic("ordered") => {
+            strict::ordered(literal(arguments.given.first()?)?)
+        }
         Kind::Spread(inner) => match literal(inner)? {
             Value::List(items) => Tuple::from(items).into(),
             Value::Dict(entries) => Tuple::from(entries).into(),
@@ -42,13 +46,23 @@ impl Resolver<'_, '_> {
         TypeExpr { template: self.template(ty, &mut holes), holes }
     }
 
-    fn invalid_type(&mut self, report: Report) -> Type {
+    pub(super) fn invalid_type(&mut self, report: Report) -> Type {
         self.report(report);
         any()
     }
 
-    fn template(&mut self, ty: &ast::Type, holes: &mut Vec<Expr>) -> Type {
+    pub(super) fn template(&mut self, ty: &ast::Type, holes: &mut Vec<Expr>) -> Type {
+        if self.here.edition == Edition::Second
+            && let Some(own) = self.own_type(ty, holes)
+        {
+            return own;
+        }
         match &ty.kind {
+            TypeKind::Giving(giver, _) => self.invalid_type(Report::error(
+                Code::InvalidType,
+                giver.span,
+                "only a stream and a closure have a result type",
+            )),
             TypeKind::Name(name) => Type::named(name).unwrap_or_else(|| self.unknown_type(name, ty.span)),
             TypeKind::Literal(text) => Type::new(Shape::Literal(text.clone())),
             TypeKind::Variable(name) => {
@@ -128,8 +142,12 @@ impl Resolver<'_, '_> {
     }
 
     /// With `is_seeded`, the default starts an accumulator and need not be a literal.
-    fn field(&mut self, written: &ast::Parameter, holes: &mut Vec<Expr>, is_seeded: bool) -> Field {
+    pub(super) fn field(&mut self, written: &ast::Parameter, holes: &mut Vec<Expr>, is_seeded: bool) -> Field {
         let declared = written.ty.as_ref().map(|ty| self.template(ty, holes));
+        self.field_of(written, declared, is_seeded)
+    }
+
+    pub(super) fn field_of(&mut self, written: &ast::Parameter, declared: Option<Type>, is_seeded: bool) -> Field {
         let default = written.default.as_ref().and_then(|default| self.default(default, declared.as_ref(), is_seeded));
         let inferred = |default: &Value| {
             matches!(default, Value::String(_) | Value::Number(_) | Value::Bool(_)).then(|| Type::of(default.kind()))

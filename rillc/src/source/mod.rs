@@ -1,11 +1,13 @@
 //! The texts of one compilation, and positions in them.
 
 mod decode;
+mod edition;
 mod loader;
 
 use std::ops::Range;
 
 pub(crate) use decode::{MOST_BYTES, decode};
+pub use edition::Edition;
 pub use loader::{Disk, Loader};
 
 /// A stretch of source. All files share one space of offsets, so a span also tells its file.
@@ -45,6 +47,8 @@ pub(crate) struct File {
     pub text: String,
     /// The offset of the first byte.
     pub base: u32,
+    /// What it is read as, unless its frontmatter names another.
+    pub edition: Edition,
     line_starts: Vec<usize>,
 }
 
@@ -91,10 +95,14 @@ pub(crate) struct Sources {
 
 impl Sources {
     pub fn add(&mut self, name: String, text: String) -> FileId {
+        self.add_script(name, text, Edition::First)
+    }
+
+    pub fn add_script(&mut self, name: String, text: String, edition: Edition) -> FileId {
         // The gap gives the end of each file an offset of its own.
         let base = self.files.last().map_or(0, |last| last.base + last.text.len() as u32 + 1);
         let line_starts: Vec<usize> = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        self.files.push(File { name, text, base, line_starts });
+        self.files.push(File { name, text, base, edition, line_starts });
         FileId(self.files.len() - 1)
     }
 

@@ -2,11 +2,13 @@
 
 use rill_runtime::{Dict, Str};
 
+pub(crate) use super::second::ast::{Collection, Construct, Element, Form};
 pub(crate) use crate::hir::{Iteration, Key, Operator};
-use crate::source::Span;
+use crate::source::{Edition, Span};
 
 #[derive(Default)]
 pub(crate) struct Script {
+    pub edition: Edition,
     pub frontmatter: Frontmatter,
     pub statements: Vec<Expr>,
 }
@@ -15,9 +17,12 @@ pub(crate) struct Script {
 pub(crate) struct Frontmatter {
     /// Every key, for the host.
     pub values: Dict,
+    pub edition: Option<Edition>,
     pub arguments: Vec<Parameter>,
     pub imports: Vec<Import>,
     pub exports: Option<Vec<Key>>,
+    /// The lines of `use` and `export`.
+    pub module_keys: Vec<Span>,
     /// Whether it could not be read, so that the names it declares are unknown.
     pub is_broken: bool,
 }
@@ -92,6 +97,7 @@ pub(crate) enum Kind {
     Slice([Option<Box<Expr>>; 3]),
     Break,
     Return,
+    Second(Box<Form>),
 }
 
 #[derive(Debug)]
@@ -112,6 +118,10 @@ pub(crate) enum StepKind {
     Reflect(Str),
     Assert(Type),
     Check(Type),
+    /// `.!name`, or `.!` without one.
+    Status(Str),
+    /// `.?` without a key.
+    IsValid,
 }
 
 #[derive(Debug)]
@@ -151,6 +161,8 @@ pub(crate) enum TypeKind {
     Variable(Str),
     Constructor(Str, Vec<Parameter>),
     Union(Vec<Type>),
+    /// A stream's or a closure's type, and that of its result.
+    Giving(Box<Type>, Box<Type>),
 }
 
 #[derive(Debug)]

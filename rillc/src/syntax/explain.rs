@@ -7,8 +7,10 @@ use super::foreign::{dict_in_braces, keyword_help};
 use super::layout::Line;
 use super::strings::BRACE_HELP;
 use super::token::{Lexeme, Token};
+use crate::Edition;
 use crate::diagnostic::{Report, listed};
 use crate::source::{File, Span};
+use crate::syntax::second;
 
 /// The grammar's terminals that are worth naming, with their names.
 const EXPECTATIONS: [(&str, &str); 13] = [
@@ -32,9 +34,10 @@ struct Mistake<'a> {
     /// The position of the token that the parser could not take.
     at: usize,
     file: &'a File,
+    edition: Edition,
 }
 
-pub(super) fn parse_error(error: &ParseError, line: &Line, file: &File) -> Report {
+pub(super) fn parse_error(error: &ParseError, line: &Line, file: &File, edition: Edition) -> Report {
     let lexemes: &[Lexeme] = &line.lexemes;
     let (found, expected): (Option<(u32, &Token)>, &[String]) = match error {
         ParseError::UnrecognizedToken { token: (start, token, _), expected } => (Some((*start, token)), expected),
@@ -43,7 +46,7 @@ pub(super) fn parse_error(error: &ParseError, line: &Line, file: &File) -> Repor
         ParseError::InvalidToken { .. } | ParseError::User { .. } => (None, &[]),
     };
     let is_found = |lexeme: &Lexeme| found == Some((lexeme.span.start, &lexeme.token));
-    let mistake = Mistake { lexemes, at: lexemes.iter().position(is_found).unwrap_or(lexemes.len()), file };
+    let mistake = Mistake { lexemes, at: lexemes.iter().position(is_found).unwrap_or(lexemes.len()), file, edition };
     let wanted = describe(expected);
     mistake.known(&wanted).unwrap_or_else(|| mistake.unexpected(&wanted))
 }
@@ -100,6 +103,7 @@ impl Mistake<'_> {
         let found = match self.found() {
             None => return self.error(format!("expected {wanted} after `{text}`")),
             Some(Token::LineBreak) => "the end of the line".to_owned(),
+            Some(Token::End) => "the end of the expression".to_owned(),
             Some(Token::String(_) | Token::StringStart) => "a string".to_owned(),
             Some(_) => format!("`{text}`"),
         };
@@ -142,6 +146,11 @@ impl Mistake<'_> {
         if self.open_interpolation().is_some() {
             return None;
         }
+        if self.edition == Edition::Second
+            && let Some(report) = second::known_mistake(self.unexpected(wanted), self.lexemes, self.at, self.file)
+        {
+            return Some(report);
+        }
         if let Some(braces) = self.braces_of_dict() {
             return Some(dict_in_braces(self.unexpected(wanted), braces));
         }
@@ -159,7 +168,9 @@ impl Mistake<'_> {
             (Some(Token::CloseParen), Some(Token::OpenBrace)) if self.old_conditional().is_some() => {
                 self.old_conditional()
             }
-            (Some(Token::Bang), Some(Token::Break | Token::Return)) if self.statement().0 + 1 == self.at => {
+            (Some(Token::Bang), Some(Token::Break | Token::Return))
+                if self.edition == Edition::First && self.statement().0 + 1 == self.at =>
+            {
                 Some(self.unexpected(wanted).help("an else on a line of its own is indented deeper than its statement"))
             }
             _ => self.foreign_keyword().map(|help| self.unexpected(wanted).help(help)),
@@ -232,7 +243,7 @@ impl Mistake<'_> {
                 report.fix(
                     "a value is piped into a variable",
                     self.lexemes[start].span.to(last),
-                    format!("{value} -> ${name}"),
+                    format!("{value} {} ${name}", if self.edition == Edition::First { "->" } else { "=>" }),
                 )
             }
             _ => report.fix("compare with `==`, or capture with `value -> $name`", self.span(), "=="),

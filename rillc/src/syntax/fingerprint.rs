@@ -78,6 +78,7 @@ fn spell<'a>(lexeme: &Lexeme, file: &'a File) -> Cow<'a, str> {
         Token::OpenSpread => "*[".into(),
         Token::OpenSeed => "@(".into(),
         Token::LineBreak => "\n".into(),
+        Token::End => ";".into(),
         _ => file.text[file.range(lexeme.span)].into(),
     }
 }

@@ -4,6 +4,9 @@ use super::ast::{Expr, Kind, Script, StepKind};
 use crate::diagnostic::Report;
 use crate::source::{File, Span};
 
+pub(super) const CATCHING: &str = "an error cannot be caught: test first with `:?type` or `.?field`, give a default with `??`, \
+     or test the `.ok` of a function that gives an outcome";
+
 /// How rill writes what another language has the keyword `word` for.
 pub(crate) fn keyword_help(word: &str) -> Option<&'static str> {
     Some(match word {
@@ -13,10 +16,7 @@ pub(crate) fn keyword_help(word: &str) -> Option<&'static str> {
         "fn" | "def" | "function" => "a function is written `|x| { … } -> $name`",
         "let" | "const" | "var" => "a variable is made with `value -> $name`",
         "and" | "or" | "not" => "the logical operators are `&&`, `||` and `!`",
-        "try" | "catch" | "except" | "finally" | "guard" => {
-            "an error cannot be caught: test first with `:?type` or `.?field`, give a default with `??`, \
-             or test the `.ok` of a function that gives an outcome"
-        }
+        "try" | "catch" | "except" | "finally" | "guard" => CATCHING,
         "throw" | "raise" => "a script fails with `error(\"message\")`",
         _ => return None,
     })

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use rill_runtime::__private::yaml;
-use rill_runtime::{Dict, Limits, Str, Value};
+use rill_runtime::{Code, Dict, Limits, Str, Value};
 
 use super::ast::{Frontmatter, Import, Key, Parameter};
 use super::scanner::{name_length, scan};
 use super::token::Lexeme;
+use crate::Edition;
 use crate::diagnostic::Report;
 use crate::source::{File, Span};
 
@@ -56,7 +57,8 @@ impl Reader<'_> {
         let arguments = match (one_line, values.get("args")) {
             (Some(value), _) => {
                 values.insert("args", self.file.text[value.clone()].into());
-                let lexemes = scan(&self.file.text[value.clone()], self.file.span(value).start, self.reports);
+                let lexemes =
+                    scan(&self.file.text[value.clone()], self.file.span(value).start, Edition::First, self.reports);
                 super::parse_parameters(&lexemes, self.file, self.reports)?
             }
             (None, Some(declared)) => self.arguments(declared)?,
@@ -67,7 +69,19 @@ impl Reader<'_> {
             Some(declared) => Some(self.exports(declared)?),
             None => self.value_of("export").map(|_| Vec::new()),
         };
-        Some(Frontmatter { values, arguments, imports, exports, is_broken: false })
+        let edition = values.get("rill").and_then(|named| self.edition(named));
+        let module_keys = ["use", "export"]
+            .into_iter()
+            .filter(|key| self.value_of(key).is_some())
+            .map(|key| self.span_of(key, ""))
+            .collect();
+        Some(Frontmatter { values, edition, module_keys, arguments, imports, exports, is_broken: false })
+    }
+
+    /// A script of the first edition may have this key for its host, so any other value is only a slip.
+    fn edition(&mut self, named: &Value) -> Option<Edition> {
+        let unknown = |reason: String| Report::slip(Code::LaterForm, self.span_of("rill", &named.to_string()), reason);
+        named.to_string().parse().map_err(unknown).map_or_else(|report| self.fail(report), Some)
     }
 
     fn fail<T>(&mut self, report: Report) -> Option<T> {
@@ -122,8 +136,10 @@ impl Reader<'_> {
             };
             let span = self.span_of("args", &name);
             let mut faults: Vec<Report> = Vec::new();
-            let lexemes: Vec<Lexeme> =
-                scan(&text, 0, &mut faults).into_iter().map(|lexeme| Lexeme { span, ..lexeme }).collect();
+            let lexemes: Vec<Lexeme> = scan(&text, 0, Edition::First, &mut faults)
+                .into_iter()
+                .map(|lexeme| Lexeme { span, ..lexeme })
+                .collect();
             match super::parse_parameters(&lexemes, self.file, &mut faults).filter(|_| faults.is_empty()) {
                 Some(parsed) => parameters.extend(parsed),
                 None => {

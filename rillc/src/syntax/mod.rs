@@ -13,6 +13,7 @@ mod frontmatter;
 mod layout;
 mod reader;
 mod scanner;
+mod second;
 pub(crate) mod slips;
 mod strings;
 mod token;
@@ -33,7 +34,7 @@ pub(crate) use self::foreign::{DictLikeBlocks, keyword_help};
 use self::layout::{Bracket, Line};
 use self::token::{Lexeme, Token};
 use crate::diagnostic::Report;
-use crate::source::{File, Span};
+use crate::source::{Edition, File, Span};
 
 /// The deepest nesting of brackets and strings.
 const MOST_NESTING: usize = 200;
@@ -42,28 +43,36 @@ type ParseError = lalrpop_util::ParseError<u32, Token, &'static str>;
 
 pub(crate) fn parse(file: &File, reports: &mut Vec<Report>) -> Script {
     let (frontmatter, lines) = lex(file, reports);
-    let parser = grammar::StatementParser::new();
-    let statement = |line: Line| match (!line.is_broken).then(|| parser.parse(triples(&line))) {
+    let edition = frontmatter.edition.unwrap_or(file.edition);
+    let parse = |line: &Line| match edition {
+        Edition::First => grammar::StatementParser::new().parse(triples(line)),
+        Edition::Second => second::grammar::StatementParser::new().parse(triples(line)),
+    };
+    let statement = |line: Line| match (!line.is_broken).then(|| parse(&line)) {
         Some(Ok(statement)) => statement,
         failure => {
-            reports.extend(failure.and_then(Result::err).map(|error| explain::parse_error(&error, &line, file)));
+            reports
+                .extend(failure.and_then(Result::err).map(|error| explain::parse_error(&error, &line, file, edition)));
             invalid(&line)
         }
     };
-    Script { frontmatter, statements: lines.into_iter().map(statement).collect() }
+    Script { edition, frontmatter, statements: lines.into_iter().map(statement).collect() }
 }
 
 fn lex(file: &File, reports: &mut Vec<Report>) -> (ast::Frontmatter, Vec<Line>) {
     let (frontmatter, start) = frontmatter::read(file, reports);
-    let lexemes = scanner::scan(&file.text[start..], file.base + start as u32, reports);
-    (frontmatter, layout::lay_out(&lexemes, Bracket::Statements, reports))
+    let edition = frontmatter.edition.unwrap_or(file.edition);
+    let lexemes = scanner::scan(&file.text[start..], file.base + start as u32, edition, reports);
+    (frontmatter, layout::lay_out(&lexemes, Bracket::Statements, edition, reports))
 }
 
 /// The parameters that `lexemes` spell, as between a closure's bars.
 fn parse_parameters(lexemes: &[Lexeme], file: &File, reports: &mut Vec<Report>) -> Option<Vec<Parameter>> {
-    let Some(line) = layout::lay_out(lexemes, Bracket::Parameters, reports).pop() else { return Some(Vec::new()) };
+    let Some(line) = layout::lay_out(lexemes, Bracket::Parameters, Edition::First, reports).pop() else {
+        return Some(Vec::new());
+    };
     let parsed = (!line.is_broken).then(|| grammar::ParametersParser::new().parse(triples(&line)))?;
-    parsed.map_err(|error| reports.push(explain::parse_error(&error, &line, file))).ok()
+    parsed.map_err(|error| reports.push(explain::parse_error(&error, &line, file, Edition::First))).ok()
 }
 
 fn triples(line: &Line) -> impl Iterator<Item = (u32, Token, u32)> {
@@ -75,7 +84,10 @@ fn triples(line: &Line) -> impl Iterator<Item = (u32, Token, u32)> {
 fn invalid(line: &Line) -> Expr {
     let lexemes: &[Lexeme] = &line.lexemes;
     let captured = lexemes.windows(2).filter_map(|pair| match (&pair[0].token, &pair[1].token) {
-        (Token::Arrow | Token::OpenDestructure | Token::Comma | Token::Key(_), Token::Variable(name))
+        (
+            Token::Arrow | Token::Capture | Token::OpenDestructure | Token::Comma | Token::Key(_),
+            Token::Variable(name),
+        )
         | (Token::Variable(name) | Token::Name(name), Token::Assign) => {
             Some(Key { name: name.clone(), span: pair[1].span })
         }

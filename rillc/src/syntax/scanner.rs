@@ -4,7 +4,7 @@ use rill_runtime::{Code, Str};
 
 use super::token::{Lexeme, Token};
 use crate::diagnostic::Report;
-use crate::source::Span;
+use crate::source::{Edition, Span};
 
 const SYMBOLS: [(&str, Token); 37] = [
     ("->", Token::Arrow),
@@ -49,6 +49,7 @@ const SYMBOLS: [(&str, Token); 37] = [
 pub(super) struct Scanner<'a> {
     pub(super) text: &'a str,
     pub(super) at: usize,
+    pub(super) edition: Edition,
     base: u32,
     indent: u32,
     /// How many strings are open around this place.
@@ -58,8 +59,8 @@ pub(super) struct Scanner<'a> {
 }
 
 /// The tokens of `text`, which starts at the offset `base`.
-pub(super) fn scan(text: &str, base: u32, reports: &mut Vec<Report>) -> Vec<Lexeme> {
-    let mut scanner = Scanner { text, at: 0, base, indent: 0, open_strings: 0, lexemes: Vec::new(), reports };
+pub(super) fn scan(text: &str, base: u32, edition: Edition, reports: &mut Vec<Report>) -> Vec<Lexeme> {
+    let mut scanner = Scanner { text, at: 0, edition, base, indent: 0, open_strings: 0, lexemes: Vec::new(), reports };
     scanner.measure_indent();
     while scanner.skip_space() {
         if let Err(report) = scanner.token() {
@@ -115,7 +116,7 @@ impl<'a> Scanner<'a> {
     /// Skips blanks and a comment, and tells whether any text is left.
     pub(super) fn skip_space(&mut self) -> bool {
         self.at = self.text.len() - self.rest().trim_start_matches(is_blank).len();
-        if self.rest().starts_with('#') {
+        if self.rest().starts_with('#') && self.atom_length() == 0 {
             self.at += self.line_length();
         }
         self.at < self.text.len()
@@ -135,6 +136,9 @@ impl<'a> Scanner<'a> {
     }
 
     pub(super) fn token(&mut self) -> Result<(), Report> {
+        if self.edition == Edition::Second && self.second_token()? {
+            return Ok(());
+        }
         let rest = self.rest();
         let named = |skip: usize| Str::from(&rest[skip..skip + name_length(&rest[skip..])]);
         let (token, length) = match rest.as_bytes() {

@@ -44,6 +44,30 @@ impl Scanner<'_> {
         Ok(())
     }
 
+    /// `"""…"""`, which has no escapes, and drops a line break at its start.
+    pub(super) fn triple_quoted(&mut self) -> Result<(), Report> {
+        const QUOTES: &str = "\"\"\"";
+        let opening = self.span(self.at, self.at + QUOTES.len());
+        let mut pieces = self.open_string(QUOTES.len() + usize::from(self.rest()[QUOTES.len()..].starts_with('\n')));
+        let mut read = Ok(());
+        while read.is_ok() && !self.rest().starts_with(QUOTES) {
+            read = match self.rest() {
+                "" => Err(Report::syntax(opening, "this string is never closed")),
+                _ => self.piece(&mut pieces, true),
+            };
+        }
+        match read {
+            Ok(()) => self.close_string(pieces, QUOTES.len()),
+            Err(report) => {
+                self.lexemes.truncate(pieces.first_lexeme);
+                self.reports.push(report);
+                self.at = pieces.start + QUOTES.len();
+                self.take(Token::Invalid, self.rest().find(QUOTES).map_or(self.rest().len(), |end| end + QUOTES.len()));
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn heredoc(&mut self) -> Result<(), Report> {
         let rest = self.rest();
         let delimiter: &str = &rest[2..2 + name_length(&rest[2..])];

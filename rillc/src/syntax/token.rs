@@ -97,6 +97,31 @@ pub(crate) enum Token {
     Fold,
     Break,
     Return,
+
+    // The second edition's own.
+    /// `=>`
+    Capture,
+    Ellipsis,
+    Atom(Str),
+    /// `.!name`, or `.!` without one.
+    Status(Str),
+    /// `.?` without a key.
+    IsValid,
+    /// The `<` after a keyword.
+    OpenOptions,
+    /// The `:` after `stream(…)`.
+    ResultColon,
+    /// Where the default of a `??` ends, or the condition of an `assert`.
+    End,
+    Assert,
+    Do,
+    Error,
+    Guard,
+    Pass,
+    Retry,
+    Timeout,
+    While,
+    Yield,
 }
 
 #[derive(Clone, Debug)]
@@ -134,6 +159,13 @@ impl Token {
                 | Break
                 | Return
                 | Invalid
+                | Atom(_)
+                | Status(_)
+                | IsValid
+                | End
+                | Error
+                | Pass
+                | Yield
         )
     }
 }

@@ -25,6 +25,7 @@ impl Expr {
                     StepKind::Index(key) | StepKind::Computed(key) | StepKind::Has(key, _) => std::slice::from_ref(key),
                     StepKind::Call(arguments) => arguments,
                     StepKind::Member(_) | StepKind::Reflect(_) | StepKind::Assert(_) | StepKind::Check(_) => &[],
+                    StepKind::Status(_) | StepKind::IsValid => &[],
                 });
                 subject.as_deref().into_iter().chain(operands).collect()
             }
@@ -36,6 +37,7 @@ impl Expr {
             Kind::Loop { condition: first, body } | Kind::Iterate { seed: first, body, .. } => {
                 first.as_deref().into_iter().chain([&**body]).collect()
             }
+            Kind::Second(form) => form.children(),
             Kind::Slice(bounds) => bounds.iter().filter_map(Option::as_deref).collect(),
         }
     }

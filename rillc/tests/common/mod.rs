@@ -63,15 +63,17 @@ fn error(fields: &Value, is_static: bool) -> Outcome {
     Outcome::Error { code: text("code"), message: text("message"), is_static }
 }
 
-fn first_error(script: &Path) -> Option<Outcome> {
-    let diagnostics = rillc::diagnose(script, &rillc::Settings::default(), &rillc::Disk::default()).unwrap();
+fn first_error(script: &Path, flags: &[&str]) -> Option<Outcome> {
+    let mut settings = rillc::Settings::default();
+    settings.edition = flags.contains(&"0.23").then_some(rillc::Edition::Second);
+    let diagnostics = rillc::diagnose(script, &settings, &rillc::Disk::default()).unwrap();
     let first = diagnostics.iter().find(|diagnostic| diagnostic.severity() == rillc::Severity::Error)?;
     Some(Outcome::Error { code: first.code().to_string(), message: first.message().to_owned(), is_static: true })
 }
 
 /// Builds those of the `scripts` that compile into one executable, and runs each.
 pub fn run_all(scripts: &[PathBuf], flags: &[&str]) -> Vec<Ran> {
-    let rejections: Vec<Option<Outcome>> = scripts.iter().map(|script| first_error(script)).collect();
+    let rejections: Vec<Option<Outcome>> = scripts.iter().map(|script| first_error(script, flags)).collect();
     let accepted: Vec<&PathBuf> =
         scripts.iter().zip(&rejections).filter(|(_, error)| error.is_none()).map(|(script, _)| script).collect();
     let folder = scratch();

@@ -3,6 +3,7 @@
 //! letter is the same where `$` is a number, `%V` is a variable of the template's own, and `%#` a number
 //! that makes a name its own.
 
+mod second;
 mod shapes;
 
 use fastrand::Rng;
@@ -212,6 +213,7 @@ struct Generator {
     random: Rng,
     is_arithmetic: bool,
     has_shapes: bool,
+    is_second: bool,
     variables: Vec<(char, String)>,
     names: usize,
 }
@@ -247,7 +249,8 @@ impl Generator {
     fn expr(&mut self, sort: char, depth: u32, has_number: bool) -> String {
         // Now and then an operand is of the wrong type, hidden from the checker.
         if !self.is_arithmetic && self.random.u32(..150) == 0 {
-            return format!("[{}, 0, \"\", $same][0]", self.expr('A', depth.saturating_sub(1), false));
+            let keyword = if self.is_second { "tuple" } else { "" };
+            return format!("{keyword}[{}, 0, \"\", $same][0]", self.expr('A', depth.saturating_sub(1), false));
         }
         if depth == 0 || self.random.u32(..6) == 0 {
             return self.leaf(sort, has_number);
@@ -255,6 +258,7 @@ impl Generator {
         let prefers_loops = depth == 3 && self.is_arithmetic && self.random.bool();
         let is_shaped = self.has_shapes && (!shapes::leaves(sort).is_empty() || self.random.u32(..3) > 0);
         let template = self.pick(match sort {
+            _ if self.is_second => second::templates(sort),
             _ if is_shaped && !shapes::templates(sort).is_empty() => shapes::templates(sort),
             'N' if prefers_loops => SPECULATED,
             'N' if self.is_arithmetic => ARITHMETIC,
@@ -279,16 +283,28 @@ impl Generator {
             };
         }
         // A line break cannot stand inside a string's `{…}`.
-        if template.contains("\"<") || template.contains("{$@}{") {
-            if text.contains('\n') { self.leaf(sort, false) } else { text }
+        if template.contains("\"<") || template.contains("{$@}{") || template.contains("k{") {
+            if text.contains('\n') {
+                self.leaf(sort, false)
+            } else if self.is_second {
+                format!("({text})")
+            } else {
+                text
+            }
         } else {
             format!("({text})")
         }
     }
 
-    fn program(seed: u64, is_arithmetic: bool, has_shapes: bool) -> String {
-        let mut generator =
-            Generator { random: Rng::with_seed(seed), is_arithmetic, has_shapes, variables: Vec::new(), names: 0 };
+    fn program(seed: u64, is_arithmetic: bool, has_shapes: bool, is_second: bool) -> String {
+        let mut generator = Generator {
+            random: Rng::with_seed(seed),
+            is_arithmetic,
+            has_shapes,
+            is_second,
+            variables: Vec::new(),
+            names: 0,
+        };
         let mut text = String::new();
         for index in 0..4 {
             let sort = if is_arithmetic {
@@ -299,7 +315,7 @@ impl Generator {
                     .choice(Vec::from_iter(if has_shapes { shapes::SORTS } else { "NSBLDFA" }.chars()))
                     .unwrap()
             };
-            text += &format!("{} -> $top{index}\n", generator.expr(sort, 3, false));
+            text += &format!("{} => $top{index}\n", generator.expr(sort, 3, false));
             generator.variables.push((sort, format!("$top{index}")));
         }
         // Text tells every number from its neighbours but -0 from 0; a negative power does that.
@@ -310,19 +326,29 @@ impl Generator {
         text += &format!("[{}]\n", generator.variables.iter().map(shown).collect::<Vec<String>>().join(", "));
         // The plain build takes long over each closure and module, so a program gets only those that it names.
         let is_named = |line: &str, text: &str| text.contains(&line[line.rfind('$').unwrap()..]);
-        let prelude = [PRELUDE, shapes::PRELUDE].map(str::lines).into_iter().flatten().rev();
-        prelude.fold(text, |text, line| if is_named(line, &text) { format!("{line}\n{text}") } else { text })
+        let prelude = if is_second { [second::PRELUDE, ""] } else { [PRELUDE, shapes::PRELUDE] }
+            .map(str::lines)
+            .into_iter()
+            .flatten()
+            .rev();
+        let text =
+            prelude.fold(text, |text, line| if is_named(line, &text) { format!("{line}\n{text}") } else { text });
+        if is_second { format!("---\nrill: \"0.23\"\n---\n{text}") } else { text }
     }
 }
 
 pub fn mixed(seed: u64) -> String {
-    Generator::program(seed, false, false)
+    Generator::program(seed, false, false, false)
 }
 
 pub fn arithmetic(seed: u64) -> String {
-    Generator::program(seed, true, false)
+    Generator::program(seed, true, false, false)
 }
 
 pub fn shaped(seed: u64) -> String {
-    Generator::program(seed, false, true)
+    Generator::program(seed, false, true, false)
+}
+
+pub fn second_edition(seed: u64) -> String {
+    Generator::program(seed, false, false, true)
 }

@@ -1,6 +1,7 @@
 //! Projections, outcomes, processes, triggers and snapshots.
 
 mod declarations;
+mod edition;
 mod edits;
 mod interruptions;
 mod kept_data;

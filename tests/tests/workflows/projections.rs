@@ -7,6 +7,7 @@ use crate::json;
 rill_macros::include_rill! {
     mod last_message = "scripts/workflows/last_message.rill";
     mod recent = "scripts/workflows/recent.rill";
+    mod lent = "scripts/edition/lent.rill";
     input { #[projected] chat: Chat }
     host {
         struct Message { text: String, tokens: u32 }
@@ -92,6 +93,17 @@ fn a_slice_is_one_batch_and_the_host_renders() {
         *spy.reads.lock().unwrap(),
         ["length .history", "batch [997, 998, 999] .history", "render .history", "copy .history[0].text"]
     );
+}
+
+#[test]
+fn edition_0_23_copies_no_more_and_fails_where_it_misses() {
+    let spy = Spy::default();
+    let output = lent::run(&(), lent::Input { chat: Projection::new(Arc::new(spy.clone())) }).unwrap();
+    assert_eq!([output.last, output.beyond, output.missed], [".history[999].text", "none", "RILL_R009"]);
+    assert_eq!((output.count, output.texts), (1000.0, vec!["m998".to_owned(), "m999".to_owned()]));
+    let mut reads = spy.reads.lock().unwrap();
+    reads.retain(|read| !read.starts_with("length"));
+    assert_eq!(*reads, ["copy .history[999].text", "batch [998, 999] .history"]);
 }
 
 #[test]

@@ -125,7 +125,7 @@ fn a_snapshot_that_cannot_be_honoured_is_refused_with_the_reason() {
     let (app, options, snapshot) = (App::default(), options(), snapshot_after(6));
     let changed = rewritten::resume(&app, &snapshot, &options).err().unwrap();
     assert_eq!(changed.location().unwrap().line(), 7);
-    let later = snapshot.replace("\"version\":1", "\"version\":3");
+    let later = snapshot.replace("\"version\":1", "\"version\":4");
     for (error, code, words) in [
         (Some(changed), Code::StoredRefused, "has run this statement, which has changed"),
         (new_input::resume(&app, &snapshot, &options).err(), Code::StoredRefused, "now needs `$extra`"),
@@ -139,7 +139,7 @@ fn a_snapshot_that_cannot_be_honoured_is_refused_with_the_reason() {
             Code::StoredRefused,
             "of the script `saved`, not of `tangled`",
         ),
-        (saved::resume(&app, &later, &options).err(), Code::StoredRefused, "version 3, from a later rillc"),
+        (saved::resume(&app, &later, &options).err(), Code::StoredRefused, "version 4, from a later rillc"),
         (saved::resume(&app, &snapshot, &Options::new()).err(), Code::MissingProjection, "\"chat\""),
         (
             saved::resume(&app, &snapshot[..500], &options).err(),

@@ -52,6 +52,11 @@ pub fn copy(run: &Run<'_>, lent: &Value, keys: &[Value]) -> Result<Option<Value>
     Ok(read(lent, keys, |part| part.materialise())?.map(|value| run.adopt(value)))
 }
 
+/// Whether there is such a part, be it a null.
+pub fn reach(lent: &Value, keys: &[Value]) -> Result<Option<bool>> {
+    read(lent, keys, |_| Ok(true))
+}
+
 /// `.len`
 pub fn len(lent: &Value, keys: &[Value]) -> Result<Option<f64>> {
     Ok(read_unless_null(lent, keys, |part| part.length())?.map(|length| length as f64))

@@ -65,7 +65,10 @@ impl<'a> Reader<'a> {
             (Value::Dict(dict), _) => self.dict(dict, visitor),
             (Value::Tuple(tuple), _) if tuple.names().is_some() => self.dict(&tuple.to_dict(), visitor),
             (Value::Tuple(tuple), _) => self.list(tuple.values(), visitor),
-            (Value::Closure(_) | Value::Type(_), _) => visitor.visit_string(self.value.to_string()),
+            (Value::Atom(atom), _) => visitor.visit_str(atom.name()),
+            (Value::Duration(length), _) if length.months() == 0 => visitor.visit_u64(length.milliseconds()),
+            (Value::Invalid(invalid), _) => Err(serde::de::Error::custom(format_args!("{invalid:?}"))),
+            _ => visitor.visit_string(self.value.to_string()),
         }
     }
 

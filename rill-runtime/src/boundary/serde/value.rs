@@ -7,6 +7,7 @@ use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::value::number::EXACT;
+use crate::value::{keys, print};
 use crate::{Dict, List, Value, stack};
 
 /// A whole number in the first of serde's types that holds it.
@@ -56,11 +57,15 @@ impl Serialize for Value {
             Value::BigInteger(_) => Err(S::Error::custom("cannot serialize an integer of more than 128 bits")),
             Value::Bool(flag) => serializer.serialize_bool(*flag),
             Value::List(items) => serializer.collect_seq(items.iter().filter(|item| is_data(item))),
-            Value::Dict(dict) => serializer
-                .collect_map(dict.iter().filter(|entry| is_data(entry.1)).map(|(key, item)| (key.as_str(), item))),
+            Value::Dict(dict) => serializer.collect_map(
+                dict.iter().filter(|entry| is_data(entry.1)).map(|(key, item)| (keys::spelling(key), item)),
+            ),
             Value::Tuple(tuple) if tuple.names().is_some() => Value::Dict(tuple.to_dict()).serialize(serializer),
             Value::Tuple(tuple) => Value::List(tuple.values().clone()).serialize(serializer),
-            Value::Closure(_) | Value::Type(_) => {
+            Value::Atom(_) | Value::Datetime(_) | Value::Duration(_) | Value::Vector(_) => {
+                print::as_data(self).serialize(serializer)
+            }
+            Value::Closure(_) | Value::Type(_) | Value::Invalid(_) => {
                 Err(S::Error::custom(format_args!("cannot serialize a {}", self.kind())))
             }
         })

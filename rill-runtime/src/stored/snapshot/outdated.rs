@@ -31,6 +31,7 @@ static RELIC: Function = Function {
     reads_holder: false,
     signature: &Signature { parameters: &[], piped: Piped::Never, unpacks: false },
     types: || (Type::new(Shape::Any), Type::new(Shape::Any)),
+    notes: crate::value::Notes::None,
 };
 
 #[derive(Clone, Copy)]

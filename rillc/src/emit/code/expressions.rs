@@ -274,13 +274,12 @@ impl Emitter<'_> {
                 quote!(#label: #body)
             }
             Kind::Exit(id, value) => {
-                let (label, value) = (label("block", *id), self.value(value).at_least(Tightness::Or));
-                quote!(break #label #value)
+                let value = self.value(value).at_least(Tightness::Or);
+                self.jump((*id, false), &value)
             }
-            Kind::Finish(id) => {
-                let label = label("each", *id);
-                quote!(break #label)
-            }
+            Kind::Finish(id) => self.jump((*id, true), &TokenStream::new()),
+            Kind::Catch(error, parts) => self.catch(*error, parts, expr.ty),
+            Kind::Within(parts) => self.within(parts),
             _ if self.form == Form::Integers => quote!(return None),
             _ => quote!(return Err(rt::control::unreachable())),
         }

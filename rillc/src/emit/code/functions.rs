@@ -18,6 +18,8 @@ pub(super) struct Scope {
     locals: FxHashMap<LocalId, Binding>,
     /// The names that are in use, the innermost last.
     bound: Vec<Ident>,
+    /// The labels outside the `guard` or the `timeout` that is being written.
+    pub(super) outer_labels: Vec<super::enclosures::Jump>,
 }
 
 #[derive(Clone)]

@@ -212,7 +212,9 @@ impl Emitter<'_> {
         Code::postfix(match &operands[0].kind {
             Kind::Binary(Operator::Divide, a, b) if is(&ops::FLOOR) => self.exactly("floor_divide", [&**a, &**b]),
             Kind::Op(inner, pair, _) if is(&ops::FLOOR) && **inner == ops::DIVIDE => self.exactly("floor_divide", pair),
-            _ if is(&ops::FLOOR) || is(&ops::CEIL) || is(&ops::ROUND) => return self.value(&operands[0]),
+            _ if [&ops::FLOOR, &ops::CEIL, &ops::ROUND, &ops::FINITE, &ops::WHOLE_INDEX].into_iter().any(is) => {
+                return self.value(&operands[0]);
+            }
             _ if is(&ops::FLOOR_DIV) => self.exactly("floor_divide", operands),
             _ if is(&ops::DIVIDE) => self.exactly("divide", operands),
             _ if is(&ops::REMAINDER) || is(&ops::MODULO) => self.exactly("remainder", operands),

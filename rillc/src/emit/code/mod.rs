@@ -4,6 +4,7 @@ mod alternatives;
 mod calls;
 mod concurrency;
 mod dispatch;
+mod enclosures;
 mod expressions;
 mod functions;
 mod integers;

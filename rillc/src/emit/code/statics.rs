@@ -4,8 +4,8 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::emit::code::Emitter;
-use crate::emit::constants::type_tokens;
-use crate::ir::{Descriptor, Signature, Static, StaticId};
+use crate::emit::constants::{type_tokens, value_tokens};
+use crate::ir::{Descriptor, Notes, Signature, Static, StaticId};
 use crate::names::Case;
 
 impl Emitter<'_> {
@@ -86,6 +86,14 @@ impl Emitter<'_> {
         let written: &str = &descriptor.name;
         let (signature, index) = (self.static_name(*signature), Literal::usize_unsuffixed(number));
         let (input, output) = (type_tokens(input), type_tokens(output));
+        let notes = match &descriptor.notes {
+            Notes::None => quote!(None),
+            Notes::Written(notes) => {
+                let notes = value_tokens(notes);
+                quote!(Written(|| #notes))
+            }
+            Notes::Carried(position) => quote!(Carried(#position)),
+        };
         quote! {
             static #name: rt::Function = rt::Function {
                 program: &PROGRAM,
@@ -96,6 +104,7 @@ impl Emitter<'_> {
                 reads_holder: #reads_holder,
                 signature: &#signature,
                 types: || (#input, #output),
+                notes: rt::Notes::#notes,
             };
         }
     }

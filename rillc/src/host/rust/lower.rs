@@ -117,6 +117,7 @@ impl Declaration {
     /// If a declaration is not valid.
     pub fn interface(&self, mut base: Interface, site: &Site<'_>, files: &mut Vec<PathBuf>) -> Result<Interface> {
         base.abilities.extend(&self.abilities);
+        base.edition = self.edition.or(base.edition);
         if base.stores_closures() {
             let paths: Vec<PathBuf> = self.scripts.iter().map(|script| script.path.value().into()).collect();
             let alike = |reason: String| Error::new(self.scripts[0].path.span(), format!("in stored data, {reason}"));

@@ -12,6 +12,7 @@ use syn::{Attribute, LitStr, Type, Visibility};
 
 use super::import::Uses;
 use super::{Ability, Modules};
+use crate::Edition;
 
 /// All that one `include_rill!` says.
 #[derive(Default)]
@@ -34,6 +35,7 @@ pub struct Declaration {
     functions: Vec<FunctionItem>,
     modules: Modules,
     abilities: Vec<Ability>,
+    edition: Option<Edition>,
 }
 
 /// `mod name = "path";`

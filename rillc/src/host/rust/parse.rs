@@ -42,6 +42,11 @@ impl Parse for Declaration {
                 "input" | "output" => declaration.shared.part(&word, input)?,
                 "host" => in_braces(input, |input| declaration.host_items(input, ""))?,
                 "manifest" => declaration.manifest = Some(assigned(input)?),
+                "edition" => {
+                    let name: LitStr = assigned(input)?;
+                    declaration.edition =
+                        Some(name.value().parse().map_err(|reason: String| Error::new(name.span(), reason))?);
+                }
                 "runtime" => declaration.runtime = Some(assigned::<syn::Path>(input)?.into_token_stream()),
                 "modules" => in_braces(input, |input| modules(input, &mut declaration.modules))?,
                 "abilities" => declaration.abilities.extend(in_braces(input, |input| all(input, ability))?),
@@ -51,7 +56,7 @@ impl Parse for Declaration {
                 _ => {
                     return Err(Error::new(
                         word.span(),
-                        "expected `mod`, `input`, `output`, `host`, `manifest`, `modules`, `abilities`, `options` \
+                        "expected `mod`, `input`, `output`, `host`, `manifest`, `edition`, `modules`, `abilities`, `options` \
                          or `runtime`",
                     ));
                 }

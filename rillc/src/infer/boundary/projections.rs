@@ -1,12 +1,14 @@
 //! Projected inputs. A path into one is followed on its declared type for as long as the host can
 //! answer each step, and only what it ends at is copied.
 
+use rill_runtime::__private::atoms;
+use rill_runtime::__private::strict::RESERVED;
 use rill_runtime::Str;
 use rustc_hash::FxHashMap;
 
 use super::representations::Side;
 use crate::builtins::{self, Want};
-use crate::hir::{self, Step, StepKind, VariableId};
+use crate::hir::{self, Key, Step, StepKind, Strict, VariableId};
 use crate::host::{HostType, Slot};
 use crate::infer::values::{Operand, Reached};
 use crate::infer::{Flow, Inference};
@@ -24,6 +26,7 @@ pub struct Lent {
     /// As a message names it.
     path: String,
     may_be_missing: bool,
+    is_nullable: bool,
 }
 
 /// Each `$` that is a part of a projection.
@@ -45,6 +48,7 @@ impl Lent {
             ty: ty.present().unheld(),
             path: self.path.clone() + &step,
             may_be_missing: self.may_be_missing || !is_certain || ty.is_optional(),
+            is_nullable: ty.is_optional(),
         }
     }
 
@@ -70,9 +74,19 @@ impl Lent {
         self.field(name).filter(|_| is_field)
     }
 
+    /// A strict `.name`, unless that is, or may be, a method.
+    fn property(&self, name: &Str) -> Option<Lent> {
+        let is_method = RESERVED.contains(&name.as_str())
+            || (self.is_untyped() && builtins::strict_methods().iter().any(|own| *name == own.name));
+        self.field(name).filter(|_| !is_method)
+    }
+
+    fn is_untyped(&self) -> bool {
+        matches!(self.ty, HostType::Value(_) | HostType::Serde(_))
+    }
+
     fn is_container(&self) -> bool {
-        self.fields().is_some()
-            || matches!(self.ty, HostType::List(_) | HostType::Map(..) | HostType::Value(_) | HostType::Serde(_))
+        self.fields().is_some() || self.is_untyped() || matches!(self.ty, HostType::List(_) | HostType::Map(..))
     }
 
     pub fn is_list(&self) -> bool {
@@ -95,6 +109,7 @@ impl Inference<'_> {
             ty: input.ty.unheld(),
             path: format!("${}", input.name),
             may_be_missing: false,
+            is_nullable: false,
         })
     }
 
@@ -105,6 +120,7 @@ impl Inference<'_> {
             hir::Kind::Path { subject, steps, default: None } => {
                 steps.iter().try_fold(self.lend(subject)?, |whole, step| match &step.kind {
                     StepKind::Member { name, .. } => whole.member(name, false),
+                    StepKind::Strict(Strict::Property { name, arguments: None, .. }) => whole.property(&name.name),
                     _ => None,
                 })?
             }
@@ -127,7 +143,20 @@ impl Inference<'_> {
         for (position, step) in steps.iter().enumerate() {
             let is_guarded = position < guarded_until;
             if let Some(part) = self.descend(&lent, step, is_guarded)? {
+                let is_declared = lent.fields().is_some();
                 (lent, span) = (part, start.to(step.span));
+                if !lent.may_be_missing || is_guarded || !matches!(step.kind, StepKind::Strict(_)) {
+                    continue;
+                }
+                if !is_declared {
+                    self.require_part(&lent, step.span);
+                }
+                // What follows a null is no matter for the host.
+                if lent.is_nullable {
+                    let copy = self.copy(&lent, span);
+                    return Ok((Reached::present(self.or_blank(copy)), position + 1));
+                }
+                lent.may_be_missing = lent.is_untyped();
                 continue;
             }
             return Ok(match self.answer(&lent, &step.kind, is_guarded, start.to(step.span)) {
@@ -141,11 +170,21 @@ impl Inference<'_> {
         ))
     }
 
+    /// Fails as a strict step does, unless the `part` is there.
+    fn require_part(&mut self, part: &Lent, span: Span) {
+        let reached = self.ask(&ops::LENT_REACH, part, [], Ty::BOOL, span);
+        let key = self.widen(part.keys[part.keys.len() - 1].clone());
+        let miss = Expr::op(&ops::MISS, [key, Expr::text(atoms::NO_KEY)], Ty::NEVER, span);
+        let reached = self.or_else(Reached::optional(reached), |_| Ok(miss));
+        self.eval(reached);
+    }
+
     fn descend(&mut self, whole: &Lent, step: &Step, is_guarded: bool) -> Flow<Option<Lent>> {
         // An operand is not evaluated after something is missing, which only shows if it has effects.
         let is_plain = |key: &hir::Expr| matches!(key.kind, hir::Kind::Constant(_) | hir::Kind::Read(_));
         let key = match &step.kind {
             StepKind::Member { name, .. }
+            | StepKind::Strict(Strict::Property { name: Key { name, .. }, arguments: None, .. })
                 if let (HostType::List(item), "head" | "tail", false) =
                     (&whole.ty, name.as_str(), whole.may_be_missing) =>
             {
@@ -153,7 +192,10 @@ impl Inference<'_> {
                 return Ok(Some(Lent { path: format!("{}.{name}", whole.path), ..end }));
             }
             StepKind::Member { name, .. } => return Ok(whole.member(name, is_guarded)),
-            StepKind::Index(key) if !whole.may_be_missing || is_plain(key) => key,
+            StepKind::Strict(Strict::Property { name, arguments: None, .. }) => return Ok(whole.property(&name.name)),
+            StepKind::Index(key) | StepKind::Strict(Strict::Entry(key)) if !whole.may_be_missing || is_plain(key) => {
+                key
+            }
             _ => return Ok(None),
         };
         if let Some(name) = key.as_constant().and_then(|key| key.as_str()) {
@@ -174,7 +216,12 @@ impl Inference<'_> {
     fn answer(&mut self, lent: &Lent, step: &StepKind, is_guarded: bool, span: Span) -> Option<Reached> {
         let name: &str = match step {
             StepKind::Member { name, .. } if !is_guarded || lent.is_list() => name,
-            StepKind::Has(key, None) => {
+            StepKind::Strict(Strict::Property { name, arguments: None, .. })
+                if !lent.is_untyped() || name.name == "len" =>
+            {
+                &name.name
+            }
+            StepKind::Has(key, None) | StepKind::Strict(Strict::Holds(key, None)) => {
                 let field = lent.field(&key.as_constant()?.as_str()?.into())?;
                 let length = self.ask(&ops::LENT_LEN, &field, [], Ty::NUMBER, span);
                 return Some(Reached::present(Expr::pure(&ops::IS_SOME, [length], Ty::BOOL)));
@@ -188,7 +235,9 @@ impl Inference<'_> {
                 let is_zero = |length: Expr| Expr::binary(Operator::Equal, length, Expr::number(0.0), Ty::BOOL);
                 self.and_then(length, |_, length| Ok(Reached::present(is_zero(length)))).ok()
             }
-            ("str", _) if lent.is_container() => Some(self.render(lent, span)),
+            ("str", _) if lent.is_container() && matches!(step, StepKind::Member { .. }) => {
+                Some(self.render(lent, span))
+            }
             _ => None,
         }
     }

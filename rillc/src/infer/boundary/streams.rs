@@ -38,8 +38,7 @@ impl Inference<'_> {
         let known = if let Repr::Feed(function) = *self.types.repr(stream.value.ty) { Some(function) } else { None };
         let start = self.convert(stream.value, Ty::ANY);
         let (state, held) = self.local("stream".into(), Ty::ANY);
-        let all = self.hir.interface.functions.iter().enumerate().filter(|(_, own)| own.stream.is_some());
-        let functions: Vec<usize> = known.map_or_else(|| all.map(|(index, _)| index).collect(), |only| vec![only]);
+        let functions: Vec<usize> = known.map_or_else(|| self.streaming_functions(), |only| vec![only]);
         let item = self.arm(|this| this.next_of_any(&held, &functions, span));
         let present = self.present_type(&item);
         // What a loop does with the items must not be checked against streams that it may never get.
@@ -53,8 +52,19 @@ impl Inference<'_> {
         Expr::new(Kind::Unfold(Box::new(unfold)), self.types.intern(Repr::Stream(ty)))
     }
 
+    pub fn streaming_functions(&self) -> Vec<usize> {
+        self.hir
+            .interface
+            .functions
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.stream.is_some())
+            .map(|(index, _)| index)
+            .collect()
+    }
+
     /// The next item of a `stream` from one of some `functions`.
-    fn next_of_any(&mut self, stream: &Expr, functions: &[usize], span: Span) -> Result<Reached, Diverged> {
+    pub fn next_of_any(&mut self, stream: &Expr, functions: &[usize], span: Span) -> Result<Reached, Diverged> {
         let [function, others @ ..] = functions else { return Ok(self.missing()) };
         let is_this = match others {
             [] => self.decided(true),

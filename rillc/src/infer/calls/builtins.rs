@@ -4,6 +4,7 @@ use rill_runtime::__private::Shape;
 use rill_runtime::{Kind as ValueKind, Str};
 
 use super::{Arguments, Bound, Target, match_up};
+use crate::builtins;
 use crate::builtins::{Absent, Builtin, CSV_READING, Meaning, Want};
 use crate::diagnostic::Report;
 use crate::hir::Callee;
@@ -71,6 +72,9 @@ impl Inference<'_> {
         span: Span,
     ) -> Flow<Reached> {
         match callee {
+            Callee::Builtin(id) if id.row().name.contains(' ') => {
+                self.apply_builtin(id.row(), id.row().name, bound, pipe, span)
+            }
             Callee::Builtin(id) => self.apply_builtin(id.row(), &format!("`{}`", id.row().name), bound, pipe, span),
             Callee::Host(index) => Ok(self.call_host(index, bound, pipe, span)),
         }
@@ -95,6 +99,18 @@ impl Inference<'_> {
             ),
             Err(report) => Ok(Reached::present(self.fail(report))),
         }
+    }
+
+    /// A `builtin` on `operands` that are all there.
+    pub(super) fn apply_to(
+        &mut self,
+        builtin: Option<&'static Builtin>,
+        name: &str,
+        operands: Vec<Operand>,
+        span: Span,
+    ) -> Flow<Reached> {
+        let builtin = builtin.expect("a row names only the rows that there are");
+        self.apply_builtin(builtin, name, operands.into_iter().map(Bound::Given).collect(), None, span)
     }
 
     fn apply_builtin(
@@ -122,12 +138,22 @@ impl Inference<'_> {
                 _ => Expr::text(""),
             };
             let value = self.argument(bound, |_, operand| operand.value, |_| default)?;
-            operands.extend((!is_omitted).then_some(Operand { value, span }));
+            let operand = Operand { value, span };
+            let operand =
+                if let Some(demand) = parameter.demand { self.require(operand, demand, name)? } else { operand };
+            operands.extend((!is_omitted).then_some(operand));
         }
         match builtin.meaning {
             Meaning::Overloads(overloads) => Ok(self.overload(overloads, operands, name, span)),
             Meaning::Keyed(overloads) => Ok(Reached::present(self.keyed(overloads, operands, name, span))),
             Meaning::Grow(overloads) => Ok(Reached::present(self.grow(&overloads[0], operands, name, span))),
+            Meaning::AsMethod(own) => self.apply_to(builtins::method(own), name, operands, span),
+            Meaning::AsFunction(own) => self.apply_to(builtins::function(own).map(|id| id.row()), name, operands, span),
+            Meaning::Typed(typed) => self.typed(typed, operands, name, span),
+            Meaning::Packed(op, kinds) => {
+                let values: Vec<Expr> = operands.into_iter().map(|operand| self.widen(operand.value)).collect();
+                Ok(Reached::present(Expr::op(op, [Expr::array(values)], self.types.dynamic(kinds), span)))
+            }
             Meaning::Gather => {
                 let whole = self.plain_operand(operands.remove(0));
                 self.gather(whole, span).map(Reached::present)
@@ -222,7 +248,7 @@ impl Inference<'_> {
             }
             (Meaning::Validate, Some(ty)) => {
                 let schema = self.schema_of_value(ty, name);
-                self.assert(first, &schema, span)
+                self.assert(first, &schema, "", span)
             }
             (Meaning::Unwrap, _) => self.unwrap(first, span),
             (Meaning::Sleep, _) => {

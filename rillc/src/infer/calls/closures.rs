@@ -1,5 +1,6 @@
 //! Calls of closures: direct where it is known which one is called, dynamic where it is not.
 
+use rill_runtime::__private::atoms;
 use rill_runtime::Str;
 
 use super::Target;
@@ -106,7 +107,7 @@ impl Inference<'_> {
         if may_be_missing { result } else { Reached::present(self.or_blank(result)) }
     }
 
-    fn optional_pipe(&mut self, pipe: Option<Operand>) -> Expr {
+    pub(super) fn optional_pipe(&mut self, pipe: Option<Operand>) -> Expr {
         match pipe {
             None => Expr::new(Kind::None, Ty::MAYBE_ANY),
             Some(Operand { value, .. }) => {
@@ -280,12 +281,14 @@ pub fn match_up(
         let at_most = if parameters.iter().all(|(_, is_required)| *is_required) { "" } else { "at most " };
         let message =
             format!("{name} takes {at_most}{}, but is given {}", counted(parameters.len(), "argument"), bound.len());
-        return Err(Report::type_error(extra.span, message).label("one too many"));
+        return Err(Report::type_error(extra.span, message).label("one too many").caught_as(atoms::UNCAUGHT));
     }
     bound.resize_with(parameters.len(), || Bound::Absent);
     match parameters.iter().zip(&bound).find(|((_, is_required), bound)| *is_required && matches!(bound, Bound::Absent))
     {
-        Some(((lacking, _), _)) => Err(Report::type_error(span, format!("missing argument `{lacking}` for {name}"))),
+        Some(((lacking, _), _)) => {
+            Err(Report::type_error(span, format!("missing argument `{lacking}` for {name}")).caught_as(atoms::UNCAUGHT))
+        }
         None => Ok(bound),
     }
 }

@@ -12,6 +12,7 @@ use crate::hir::{self, Callee, ClosureId};
 use crate::infer::code::StaticKey;
 use crate::infer::values::{Operand, Reached};
 use crate::infer::{Flow, Frame, Inference};
+use crate::ir;
 use crate::ir::ty::{ClosureTy, Repr, Ty};
 use crate::ir::{Descriptor, Entry, Expr, Function, FunctionId, Kind, LocalId, Signature, Site, Static, StaticId, ops};
 use crate::source::Span;
@@ -36,7 +37,7 @@ pub(super) fn closure_signature(parameters: &[hir::Parameter]) -> Signature {
             .map(|parameter| (parameter.declaration.name.clone(), parameter.declaration.default.is_none()))
             .collect(),
         piped: Piped::Never,
-        unpacks: !parameters.first().is_some_and(wants_tuple),
+        unpacks: !parameters.first().is_some_and(|first| first.takes_tuple || wants_tuple(first)),
     }
 }
 
@@ -108,7 +109,13 @@ impl Inference<'_> {
                     .map(|id| self.calls.identities.fingerprint(self.hir.closures[id].span));
                 let captures: Vec<bool> =
                     closure.captures.iter().map(|variable| self.hir.variables[*variable].is_late).collect();
-                (code.fold(0, |joint, own| joint.rotate_left(5) ^ own), captures, closure.holder.is_some())
+                // Annotations that are computed are among the captures.
+                let notes = if let hir::Notes::Written(notes) = &closure.notes {
+                    xxhash_rust::xxh3::xxh3_64(format!("{notes:?}").as_bytes())
+                } else {
+                    0
+                };
+                (code.fold(notes, |joint, own| joint.rotate_left(5) ^ own), captures, closure.holder.is_some())
             }
             Target::Function(callee) => {
                 let parameters = self.signature(target).parameters;
@@ -124,7 +131,31 @@ impl Inference<'_> {
             Target::Function(host) => (format!("host:{}", self.name_of(host)), Vec::new()),
         });
         let (name, passes_pipe_on) = (self.target_name(target), self.passes_pipe_on(target));
-        Descriptor { name, identity, passes_pipe_on, signature, fingerprint, captures, reads_holder, input, output }
+        let notes =
+            if let Target::Closure(id) = target { self.notes_of(&self.hir.closures[id]) } else { ir::Notes::None };
+        Descriptor {
+            name,
+            identity,
+            passes_pipe_on,
+            signature,
+            fingerprint,
+            captures,
+            reads_holder,
+            input,
+            output,
+            notes,
+        }
+    }
+
+    fn notes_of(&self, closure: &hir::Closure) -> ir::Notes {
+        let mut copies = closure.captures.iter().filter(|variable| !self.hir.variables[**variable].is_late);
+        match &closure.notes {
+            hir::Notes::None => ir::Notes::None,
+            hir::Notes::Written(notes) => ir::Notes::Written(notes.clone()),
+            hir::Notes::Carried(notes) => {
+                copies.position(|own| own == notes).map_or(ir::Notes::None, ir::Notes::Carried)
+            }
+        }
     }
 
     fn target_name(&self, target: Target) -> Str {

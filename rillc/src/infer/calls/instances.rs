@@ -4,15 +4,17 @@
 //! at first none at all; if the body then turns out to give more, the assumption grows and the
 //! body is inferred again, along with whatever leaned on it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rounds;
 use crate::graph::descend;
 use crate::hir::{ClosureId, VariableId};
+use crate::infer::calls::Target;
 use crate::infer::findings::Findings;
 use crate::infer::{Frame, Inference};
 use crate::ir::ty::{ClosureTy, Ty};
-use crate::ir::{Expr, Function, FunctionId, Kind, LocalId, Site};
+use crate::ir::{Callees, Expr, Function, FunctionId, Kind, LocalId, Site};
+use crate::source::Span;
 
 /// Past this many instances of one closure, further calls share the one that takes `Value`s.
 const MOST_INSTANCES: usize = 32;
@@ -86,6 +88,9 @@ impl Inference<'_> {
     pub fn call_instance(&mut self, closure: &ClosureTy, carried: Vec<Expr>, arguments: Vec<Expr>, site: Site) -> Expr {
         let own = Key { closure: closure.clone(), arguments: arguments.iter().map(|value| value.ty).collect() };
         let key = self.affordable(own.clone());
+        if self.calls.guards == 0 && site.span != Span::NOWHERE {
+            self.calls.called.insert(closure.id);
+        }
         if !own.types().any(|ty| self.types.has_values(ty)) && key.types().any(|ty| self.types.has_values(ty)) {
             self.note_value(
                 site.span,
@@ -117,6 +122,26 @@ impl Inference<'_> {
         let key = self.affordable(Key { closure, arguments });
         let (_, findings) = self.instance(key);
         self.adopt_generic(findings);
+    }
+
+    /// The closures whose sure failures are no errors, as they are [judged by use](hir::Closure::is_judged_by_use)
+    /// and have none. Any that becomes a value may have one, if the `live` code or a host calls such values.
+    pub fn unused_closures(&self, live: &[FunctionId]) -> Vec<Span> {
+        let calls = |callees: Callees| {
+            let is_dynamic = |expr: &Expr| matches!(expr.kind, Kind::Dispatch(own, ..) if own == callees);
+            live.iter().any(|own| self.code.functions[*own].body.has(is_dynamic))
+        };
+        let (calls_any, calls_getters) = (self.mode.is_embedded() || calls(Callees::Any), calls(Callees::Getters));
+        let is_called =
+            |target: &&Target| calls_any || (calls_getters && self.signature(**target).parameters.is_empty());
+        let values: FxHashSet<&Target> = self.calls.targets.values().filter(is_called).collect();
+        let is_used = |id: ClosureId| self.calls.called.contains(&id) || values.contains(&Target::Closure(id));
+        self.hir
+            .closures
+            .iter()
+            .filter(|(id, own)| own.is_judged_by_use && !is_used(*id))
+            .map(|(_, own)| own.span)
+            .collect()
     }
 
     fn declared_arguments(&mut self, id: ClosureId) -> Vec<Ty> {

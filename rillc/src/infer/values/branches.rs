@@ -99,7 +99,7 @@ impl Inference<'_> {
     }
 
     /// Brings some arms to one type, and makes of them what `build` does.
-    pub(super) fn meet(&mut self, arms: Vec<Reached>, build: impl FnOnce(Vec<Expr>) -> Kind) -> Reached {
+    pub fn meet(&mut self, arms: Vec<Reached>, build: impl FnOnce(Vec<Expr>) -> Kind) -> Reached {
         let is_optional = arms.iter().any(|arm| arm.is_optional);
         let present: Vec<Ty> = arms.iter().map(|arm| self.present_type(arm)).collect();
         let joined = self.types.join_all(present);

@@ -57,7 +57,7 @@ impl Inference<'_> {
 
     /// The report for an operand that has none of the `kinds` that `user` needs.
     pub fn mismatch(&self, operand: &Operand, kinds: Kinds, user: &str) -> Option<Report> {
-        if (self.types.kinds(operand.value.ty) - Kinds::HOLDS_CODE).intersects(kinds) {
+        if self.own_kinds(operand.value.ty).intersects(kinds) || self.own_kinds(operand.value.ty) == Kinds::INVALID {
             return None;
         }
         let got = self.a(operand.value.ty);

@@ -1,7 +1,7 @@
 //! What can be told of a declared type by itself.
 
 use rill_runtime::__private::{Shape, types};
-use rill_runtime::{Kind as ValueKind, Str, Type, Value};
+use rill_runtime::{Str, Type, Value};
 use rustc_hash::FxHashSet;
 
 use crate::graph::descend;
@@ -17,7 +17,9 @@ pub(super) fn kinds_of(schema: &Type) -> Kinds {
         Shape::Nullable(present) => kinds_of(present) | Kinds::STRING,
         Shape::Recursive(..) => Kinds::DATA,
         Shape::Map(_) | Shape::Record(_) => Kinds::DICT,
-        Shape::AnyOrdered | Shape::Tuple(_) | Shape::Ordered(_) => Kinds::TUPLE,
+        Shape::AnyOrdered | Shape::AnyTuple | Shape::Uniform(..) | Shape::Tuple(_) | Shape::Ordered(_) => Kinds::TUPLE,
+        Shape::Iterator => Kinds::DICT,
+        Shape::Stream(_) | Shape::Signature(..) => Kinds::CLOSURE,
         Shape::Union(choices) => choices.iter().map(kinds_of).collect(),
     }
 }
@@ -68,6 +70,7 @@ pub(super) fn has_defaults(schema: &Type) -> bool {
 pub fn is_more_than_data(schema: &Type) -> bool {
     descend(|| match schema.shape() {
         Shape::Any | Shape::Hole(_) => false,
+        Shape::Iterator => true,
         Shape::List(item) | Shape::Map(item) | Shape::Nullable(item) => is_more_than_data(item),
         Shape::Record(fields) => fields.iter().any(|field| is_more_than_data(&field.ty)),
         Shape::Union(choices) => choices.iter().any(is_more_than_data),
@@ -80,7 +83,7 @@ pub(super) fn fills_in_tuples(schema: &Type) -> bool {
         match value {
             Value::List(items) => items.iter().any(has_tuple),
             Value::Dict(entries) => entries.iter().any(|(_, item)| has_tuple(item)),
-            other => other.kind() == ValueKind::Tuple,
+            other => !Kinds::DATA.contains(Kinds::of(other.kind())),
         }
     }
     match schema.shape() {

@@ -58,6 +58,10 @@ impl Inference<'_> {
                 let items: Vec<Expr> = tuple.values().iter().map(|item| self.constant(item)).collect();
                 self.tuple(items)
             }
+            Value::Atom(atom) => Expr::pure(&ops::ATOM, [Expr::text(atom.name())], self.types.dynamic(Kinds::ATOM)),
+            Value::Tuple(tuple) if tuple.names().is_some_and(<[Str]>::is_empty) => {
+                Expr::pure(&ops::ORDERED, [unknown()], self.types.dynamic(Kinds::TUPLE))
+            }
             Value::Tuple(tuple) => {
                 let entries = |names: &[Str]| {
                     names.iter().cloned().zip(tuple.values().iter().cloned()).collect::<rill_runtime::Dict>()

@@ -6,6 +6,7 @@ mod branches;
 mod coerce;
 mod convert;
 mod declared;
+mod demands;
 mod facts;
 mod literals;
 mod nulls;
@@ -20,6 +21,7 @@ use rill_runtime::Str;
 use rustc_hash::FxHashMap;
 
 pub use self::declared::is_more_than_data;
+pub use self::demands::kind_list;
 use self::facts::Known;
 pub use self::facts::{Claim, Facts, Knowledge, Test};
 pub use self::reached::Reached;
@@ -44,6 +46,8 @@ pub(super) struct Values {
     pub is_in_test: bool,
     /// The function that reads each record's field by a key.
     lookups: FxHashMap<Ty, FunctionId>,
+    /// The function that takes the next item from a reader.
+    pub puller: Option<FunctionId>,
     /// Each literal pattern met so far, with why it is invalid if it is.
     pattern_faults: FxHashMap<Str, Option<rill_runtime::Error>>,
 }

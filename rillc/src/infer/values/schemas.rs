@@ -65,7 +65,7 @@ impl Inference<'_> {
     }
 
     /// The representation for a value of which only its `kinds` are known.
-    pub(super) fn most_specific(&mut self, kinds: Kinds) -> Ty {
+    pub fn most_specific(&mut self, kinds: Kinds) -> Ty {
         let inside = self.types.dynamic(kinds.inside());
         match kinds.only() {
             Some(ValueKind::String) => Ty::STRING,
@@ -161,6 +161,7 @@ impl Inference<'_> {
         descend(|| match (schema.shape(), record.as_ref().unwrap_or(self.types.repr(ty))) {
             _ if ty == Ty::NEVER => Fit::Always,
             (Shape::Any | Shape::Hole(_), _) => Fit::Always,
+            (Shape::AnyTuple, Repr::Row(row)) if row.is_tuple => Fit::Always,
             (_, Repr::Union(members)) => of_all(members.iter().map(|member| self.fit(*member, schema)).collect()),
             (_, Repr::Choice(texts)) => of_all(texts.iter().map(|text| fit_of_text(text, schema)).collect()),
             _ if self.is_case_of(ty, schema) => Fit::Always,
@@ -259,6 +260,12 @@ impl Inference<'_> {
     /// The operand as a `schema`, with its defaults filled in. It fails `at` a place of its own,
     /// if one is given.
     pub fn conform(&mut self, operand: Operand, schema: &Type, subject: &str, at: Option<Span>) -> Expr {
+        // An invalid value fails as itself, and leaves the others their types.
+        let is_guarded = self.types.members(operand.value.ty).contains(&Ty::INVALID) && *schema.shape() != Shape::Any;
+        let operand = match if is_guarded { self.valid(operand) } else { Ok(operand) } {
+            Ok(operand) => operand,
+            Err(Diverged(failure)) => return failure,
+        };
         let from = self.types.plain(operand.value.ty);
         match self.fit_of(&operand.value, schema) {
             Fit::Always => return operand.value,
@@ -304,12 +311,15 @@ impl Inference<'_> {
     }
 
     /// `operand -> :schema`
-    pub fn assert(&mut self, operand: Operand, schema: &Schema, span: Span) -> Expr {
+    pub fn assert(&mut self, operand: Operand, schema: &Schema, subject: &str, span: Span) -> Expr {
         match schema {
-            Schema::Known(known) => self.conform(operand, known, "", Some(span)),
-            Schema::Computed(computed) => {
-                Expr::op(&ops::VALIDATE, [self.widen(operand.value), computed.clone(), Expr::text("")], Ty::ANY, span)
-            }
+            Schema::Known(known) => self.conform(operand, known, subject, Some(span)),
+            Schema::Computed(computed) => Expr::op(
+                &ops::VALIDATE,
+                [self.widen(operand.value), computed.clone(), Expr::text(subject)],
+                Ty::ANY,
+                span,
+            ),
         }
     }
 

@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::nearest;
 use crate::graph::descend;
-use crate::hir::{self, Kind, Operator};
+use crate::hir;
+use crate::hir::Kind;
 use crate::infer::Inference;
 use crate::ir::ty::MOST_ALTERNATIVES;
 
@@ -72,7 +73,7 @@ impl Survey {
         let mut found: Vec<Str> = Vec::new();
         match &expr.kind {
             Kind::Constant(value) => self.constant(value),
-            Kind::Binary(Operator::Equal | Operator::NotEqual, _, left, right) => {
+            _ if let Some(([left, right], _)) = expr.as_equality() => {
                 [left, right].into_iter().for_each(|side| outcomes(side, &mut found));
                 self.compared.extend(found);
                 let sides = [left, right].into_iter().filter(|side| side.as_constant().is_none());

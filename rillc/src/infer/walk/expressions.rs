@@ -189,6 +189,12 @@ impl Inference<'_> {
                 Expr::new(Kind::Exit(*label, Box::new(value)), Ty::NEVER)
             }
             hir::Kind::Finish(label) => Expr::new(Kind::Finish(*label), Ty::NEVER),
+            hir::Kind::Fail(report, true) => self.fail(Report::clone(report)),
+            hir::Kind::Fail(report, false) => self.halt(Report::clone(report)),
+            hir::Kind::Excused(inner) => self.excused(|this| this.expr(inner))?,
+            hir::Kind::Holder(variable) => self.holder(*variable, span),
+            hir::Kind::Guard(guard) => self.guard(guard, span),
+            hir::Kind::Within(within) => self.within(within, span),
             hir::Kind::Stop(value) => {
                 let value = self.operand(value)?;
                 self.stop(value, span)

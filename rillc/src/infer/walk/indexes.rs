@@ -101,18 +101,28 @@ impl Inference<'_> {
                 let (subject, key) = (self.atom(subject), self.coerce(key, wants[1], "an index"));
                 let found = Reached::optional(Expr::op(op, [subject.clone(), key], found, access.span));
                 let found = self.looked_up(found, access);
-                if !access.calls_getter || inside != Ty::ANY {
-                    return Ok(found);
-                }
-                // Only a dict calls the closures that are read from it.
-                let found = self.store(found.value);
-                let is_dict = self.is_kind(subject.clone(), ValueKind::Dict);
-                self.choose(is_dict, |this, is_dict| match is_dict {
-                    true => this.read_from(Reached::optional(found.clone()), subject.clone(), Expr::text(""), access),
-                    false => Ok(Reached::optional(found.clone())),
-                })
+                self.settle_if_of_dict(found, subject, inside, access)
             }
         }
+    }
+
+    /// What is `found` `inside` a `subject` of unknown kind. Only a dict calls the closures that are read from it.
+    pub(super) fn settle_if_of_dict(
+        &mut self,
+        found: Reached,
+        subject: Expr,
+        inside: Ty,
+        access: Access,
+    ) -> Flow<Reached> {
+        if !access.calls_getter || inside != Ty::ANY {
+            return Ok(found);
+        }
+        let found = self.store(found.value);
+        let is_dict = self.is_kind(subject.clone(), ValueKind::Dict);
+        self.choose(is_dict, |this, is_dict| match is_dict {
+            true => this.read_from(Reached::optional(found.clone()), subject.clone(), Expr::text(""), access),
+            false => Ok(Reached::optional(found.clone())),
+        })
     }
 
     /// `subject.?key` and `subject.?key&type`

@@ -4,7 +4,7 @@
 use rill_runtime::__private::iterate;
 use rill_runtime::{Kind as ValueKind, Str};
 
-use crate::hir::{self, Iteration, VariableId};
+use crate::hir::{self, Draw, Iteration, VariableId};
 use crate::infer::calls::Rounds;
 use crate::infer::values::{Claim, Operand, Reached};
 use crate::infer::{Flow, Inference};
@@ -20,6 +20,7 @@ struct Pass<'a> {
     item: VariableId,
     accumulator: Option<(VariableId, Expr)>,
     body: &'a hir::Expr,
+    draw: Draw,
     span: Span,
 }
 
@@ -85,7 +86,7 @@ impl Inference<'_> {
     }
 
     /// The most turns or items under a `limit`. That of a `map` or a `filter` `is_wide`.
-    fn bound(&mut self, limit: &Expr, is_wide: bool) -> Expr {
+    pub fn bound(&mut self, limit: &Expr, is_wide: bool) -> Expr {
         match (&limit.kind, is_wide) {
             (Kind::Number(limit), true) => Expr::number(iterate::wide_bound(*limit)),
             (Kind::Number(limit), false) => Expr::number(iterate::bound(*limit)),
@@ -142,6 +143,7 @@ impl Inference<'_> {
                 item: written.pipe,
                 accumulator: None,
                 body: &written.body,
+                draw: Draw::Listed,
                 span,
             };
             let each = |this: &mut Self| this.pass(condition.clone(), &limit, pass);
@@ -186,7 +188,7 @@ impl Inference<'_> {
     }
 
     pub(super) fn iterate(&mut self, written: &hir::Iterate, span: Span) -> Flow<Expr> {
-        let hir::Iterate { iteration, label, source, item, accumulator, body, limit } = written;
+        let hir::Iterate { iteration, label, source, item, accumulator, body, limit, draw } = written;
         let origin =
             if let hir::Kind::Read(variable) = source.kind { self.hir.variables[variable].span } else { source.span };
         let source = Operand {
@@ -201,13 +203,20 @@ impl Inference<'_> {
         Ok(self.pass(
             source,
             &limit,
-            Pass { iteration: *iteration, label: *label, item: *item, accumulator, body, span },
+            Pass { iteration: *iteration, label: *label, item: *item, accumulator, body, draw: *draw, span },
         ))
     }
 
     fn pass(&mut self, source: Operand, limit: &Expr, pass: Pass<'_>) -> Expr {
-        let bound = self.bound(limit, matches!(pass.iteration, Iteration::Map | Iteration::Filter));
+        let bound = self
+            .bound(limit, pass.draw != Draw::Listed || matches!(pass.iteration, Iteration::Map | Iteration::Filter));
         self.check_unwrapped(&source);
+        if pass.draw != Draw::Listed {
+            return match self.pulled(source, bound, pass.iteration, pass.draw == Draw::PulledUntilBreak, pass.span) {
+                Ok(items) => self.pass_over(items, limit, pass),
+                Err(diverged) => diverged.0,
+            };
+        }
         if !self.may_be_stream(source.value.ty) {
             let items = match self.types.repr(source.value.ty) {
                 Repr::Feed(_) => self.feed(source, limit, pass.span),
@@ -237,7 +246,7 @@ impl Inference<'_> {
     }
 
     fn pass_over(&mut self, source: Expr, limit: &Expr, pass: Pass<'_>) -> Expr {
-        let Pass { iteration, label, item, accumulator, body, span } = pass;
+        let Pass { iteration, label, item, accumulator, body, span, .. } = pass;
         let (is_fed, mut kept): (bool, Option<Among>) = (matches!(source.kind, Kind::Unfold(_)), None);
         let item_type = if source.ty == Ty::NUMBERS { Ty::NUMBER } else { self.types.item(source.ty) };
         let (is_filter, state) = (iteration == Iteration::Filter, accumulator.as_ref().map(|(variable, _)| *variable));

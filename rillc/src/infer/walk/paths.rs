@@ -4,9 +4,10 @@ use rill_runtime::Str;
 
 use super::Access;
 use crate::builtins::Want;
-use crate::hir::{self, Key, StepKind};
+use crate::hir::{self, Key, StepKind, Strict};
 use crate::infer::calls::Arguments;
 use crate::infer::values::{Operand, Reached, Schema};
+use crate::infer::walk::strict::StrictLook;
 use crate::infer::{Diverged, Flow, Inference};
 use crate::ir::ty::{Kinds, Repr, Ty};
 use crate::ir::{Expr, Kind, ops};
@@ -21,10 +22,11 @@ enum Look<'a> {
     FirstOf(Vec<Operand>),
     Call(Arguments),
     Has(Operand, Option<Schema>),
+    Strict(StrictLook<'a>),
 }
 
 fn is_type_test(step: &StepKind) -> bool {
-    matches!(step, StepKind::Check(_) | StepKind::Assert(_))
+    matches!(step, StepKind::Check(_) | StepKind::Assert(_) | StepKind::Conform(..))
 }
 
 impl Inference<'_> {
@@ -63,9 +65,12 @@ impl Inference<'_> {
         let mut span = steps[..taken].last().map_or(subject.span, |last| subject.span.to(last.span));
         let mut can_be_tested = !reached.is_optional;
         for (position, step) in steps.iter().enumerate().skip(taken) {
-            let is_called = steps
-                .get(position + 1)
-                .is_some_and(|next| matches!(next.kind, StepKind::Call(_) | StepKind::Input | StepKind::Output));
+            let is_called = steps.get(position + 1).is_some_and(|next| {
+                matches!(
+                    next.kind,
+                    StepKind::Call(_) | StepKind::Input | StepKind::Output | StepKind::Strict(Strict::Invoke(..))
+                )
+            });
             let access = Access {
                 is_guarded: position < guarded_until,
                 is_read: position >= guarded_until && steps[position + 1..].iter().all(|next| is_type_test(&next.kind)),
@@ -108,6 +113,13 @@ impl Inference<'_> {
                 let has = |this: &mut Self, value: Expr| this.step_from(value, step, access);
                 Ok(self.split(reached.value, has, |_| Ok(Reached::present(Expr::bool(false)))))
             }
+            StepKind::Strict(Strict::Filled(default))
+                if reached.is_optional
+                    && let Repr::Maybe(present) = *self.types.repr(reached.value.ty)
+                    && self.leaves_alone(&StrictLook::Filled(*default), present) =>
+            {
+                Ok(reached)
+            }
             // A type test is no access, so it sees the `""` that the path so far reads as.
             StepKind::Check(_) | StepKind::Assert(_) if !access.is_guarded || matches!(step, StepKind::Check(_)) => {
                 let value = self.or_blank(reached);
@@ -119,7 +131,7 @@ impl Inference<'_> {
 
     fn step_from(&mut self, subject: Expr, step: &StepKind, access: Access) -> Flow<Reached> {
         // A closure that is called at once is never put together.
-        let is_taken_apart = matches!((step, &subject.kind), (StepKind::Call(_), Kind::Struct(parts))
+        let is_taken_apart = matches!((step, &subject.kind), (StepKind::Call(_) | StepKind::Strict(Strict::Invoke(..)), Kind::Struct(parts))
             if parts.iter().all(Expr::is_atom));
         let subject = if is_taken_apart { subject } else { self.atom(subject) };
         let subject = self.narrowed(subject);
@@ -135,8 +147,13 @@ impl Inference<'_> {
             }
             StepKind::Assert(ty) => {
                 let schema = self.schema(ty, access.span)?;
-                return Ok(Reached::present(self.assert(operand, &schema, access.span)));
+                return Ok(Reached::present(self.assert(operand, &schema, "", access.span)));
             }
+            StepKind::Conform(ty, subject) => {
+                let schema = self.schema(ty, access.span)?;
+                return Ok(Reached::present(self.assert(operand, &schema, subject, access.span)));
+            }
+            StepKind::Strict(step) => Look::Strict(self.strict_look(step, access.span)?),
             StepKind::Check(ty) => {
                 let schema = self.schema(ty, access.span)?;
                 return Ok(Reached::present(self.check(subject, &schema)));
@@ -155,8 +172,16 @@ impl Inference<'_> {
     }
 
     fn look(&mut self, subject: Expr, look: Look<'_>, access: Access) -> Flow<Reached> {
-        self.check_no_stream(&subject, access.subject);
+        if !matches!(look, Look::Strict(_)) {
+            self.check_no_stream(&subject, access.subject);
+        }
+        let field = match &look {
+            Look::Member(name, _) => Some(*name),
+            Look::Strict(strict) => strict.field(),
+            _ => None,
+        };
         match (self.types.repr(subject.ty), &look) {
+            (_, Look::Strict(strict)) if self.leaves_alone(strict, subject.ty) => return Ok(Reached::present(subject)),
             (Repr::Char | Repr::Choice(_) | Repr::Flag(_), _) => {
                 let plain = self.plain_operand(Operand { value: subject, span: access.subject });
                 return self.look(plain.value, look, access);
@@ -172,12 +197,12 @@ impl Inference<'_> {
                 return self.test_members(subject, has).map(Reached::present);
             }
             (Repr::Union(_), _) => {
-                if let Look::Member(name, _) = look
+                if let Some(name) = field
                     && let Some(tag) = self.tag(&subject, name)
                 {
                     return Ok(Reached::present(tag));
                 }
-                if let Look::Member(name, _) = look {
+                if let Some(name) = field {
                     self.check_variants_have(&subject, name, access);
                 }
                 if matches!(look, Look::Member(name, _) if *name == "empty") && !access.is_guarded {
@@ -194,6 +219,7 @@ impl Inference<'_> {
         match look {
             Look::Member(name, is_leading) => self.member(subject, name, is_leading, access),
             Look::Method(name, arguments) => self.method(subject, name, arguments, access),
+            Look::Strict(look) => self.strict(subject, look, access),
             Look::Index(key) => self.index(subject, key, access),
             Look::FirstOf(keys) => self.first_of(subject, &keys, Access { is_guarded: true, is_read: false, ..access }),
             Look::Has(key, schema) => self.has(subject, key, schema.as_ref(), access).map(Reached::present),
@@ -247,7 +273,7 @@ impl Inference<'_> {
         Ok(reached)
     }
 
-    fn first_of(&mut self, subject: Expr, keys: &[Operand], access: Access) -> Flow<Reached> {
+    pub(super) fn first_of(&mut self, subject: Expr, keys: &[Operand], access: Access) -> Flow<Reached> {
         let [key, rest @ ..] = keys else { return Ok(self.missing()) };
         let found = self.index(subject.clone(), key.clone(), access)?;
         if !found.is_optional {
@@ -257,7 +283,7 @@ impl Inference<'_> {
     }
 
     /// `.^input` and `.^output`
-    fn reflect(&mut self, closure: Operand, is_input: bool, span: Span) -> Expr {
+    pub(super) fn reflect(&mut self, closure: Operand, is_input: bool, span: Span) -> Expr {
         if let Some(target) = self.target_of(closure.value.ty) {
             let (input, output) = self.declared_types(target);
             return self.known_type(if is_input { &input } else { &output });

@@ -108,7 +108,7 @@ impl Types {
         };
         // A plain string may stand for a null, which only a `Value` is asked about.
         let is_worthwhile = self.manner == Manner::Unlike
-            || (self.is_union(a) || self.is_union(b))
+            || (self.is_union(a) || self.is_union(b) || [a, b].contains(&Ty::INVALID))
             || ((has_shape(a) || has_shape(b)) && a != Ty::STRING && b != Ty::STRING);
         let is_declared = self.has_variants(a) || self.has_variants(b);
         if !(self.is_sharp() || is_declared) || !is_worthwhile || is_apart(a) || is_apart(b) {

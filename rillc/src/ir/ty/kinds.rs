@@ -12,15 +12,20 @@ bitflags::bitflags! {
         const TUPLE = 1 << 5;
         const CLOSURE = 1 << 6;
         const TYPE = 1 << 7;
+        const ATOM = 1 << 8;
+        const DATETIME = 1 << 9;
+        const DURATION = 1 << 10;
+        const VECTOR = 1 << 11;
+        const INVALID = 1 << 12;
         /// Not a kind: somewhere inside it there may be more than JSON can hold.
-        const HOLDS_CODE = 1 << 8;
+        const HOLDS_CODE = 1 << 13;
 
         const TEXT = Self::STRING.bits() | Self::NUMBER.bits() | Self::BOOL.bits();
         const DATA = Self::TEXT.bits() | Self::LIST.bits() | Self::DICT.bits();
     }
 }
 
-const KINDS: [(Kinds, Kind); 8] = [
+const KINDS: [(Kinds, Kind); 13] = [
     (Kinds::STRING, Kind::String),
     (Kinds::NUMBER, Kind::Number),
     (Kinds::BOOL, Kind::Bool),
@@ -29,6 +34,11 @@ const KINDS: [(Kinds, Kind); 8] = [
     (Kinds::TUPLE, Kind::Tuple),
     (Kinds::CLOSURE, Kind::Closure),
     (Kinds::TYPE, Kind::Type),
+    (Kinds::ATOM, Kind::Atom),
+    (Kinds::DATETIME, Kind::Datetime),
+    (Kinds::DURATION, Kind::Duration),
+    (Kinds::VECTOR, Kind::Vector),
+    (Kinds::INVALID, Kind::Invalid),
 ];
 
 impl Kinds {

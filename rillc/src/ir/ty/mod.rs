@@ -62,6 +62,8 @@ pub(crate) enum Repr {
     /// A generated struct of what the closure carries.
     Closure(Rc<ClosureTy>),
     Range,
+    /// `rt::Invalid`: what a `guard` has caught.
+    Invalid,
     /// A type that is known at compile time.
     Type(SchemaId),
     /// A named function as a value.
@@ -212,6 +214,8 @@ well_known! {
     23 INDEXED = Repr::Opaque("rt::text::Indexed<'_>");
     24 GAP = Repr::Opaque("rt::Gap<_>");
     25 WHOLE = Repr::Opaque("i64");
+    26 INVALID = Repr::Invalid;
+    27 ERROR = Repr::Opaque("rt::Error");
 }
 
 impl Origin {

@@ -50,6 +50,8 @@ struct Liveness<'a> {
     references: FxHashMap<LocalId, Option<Place>>,
     /// The lists, dicts and strings that the code after this place may change in place.
     updated: FxHashSet<Ty>,
+    /// What stays live throughout the `guard` or the `timeout` around this place, however that is left.
+    enclosed: Live,
 }
 
 pub(super) fn analyse(program: &mut Program) {
@@ -75,6 +77,7 @@ pub(super) fn analyse(program: &mut Program) {
             after: FxHashMap::default(),
             references,
             updated: FxHashSet::default(),
+            enclosed: Live::default(),
         }
         .body(&mut body, &program.functions[id].parameters);
         program.functions[id].body = body;
@@ -144,10 +147,20 @@ impl Liveness<'_> {
                 self.after.remove(&(*label, false));
             }
             Kind::Exit(label, value) => {
-                self.live = self.after.get(&(*label, false)).cloned().unwrap_or_default();
+                self.leave(*label, false);
                 self.expr(value);
             }
-            Kind::Finish(label) => self.live = self.after.get(&(*label, true)).cloned().unwrap_or_default(),
+            Kind::Finish(label) => self.leave(*label, true),
+            Kind::Catch(local, parts) => {
+                let [body, handler] = &mut **parts;
+                self.expr(handler);
+                self.live.forget(*local);
+                self.enclosure(body);
+            }
+            Kind::Within(parts) => {
+                self.enclosure(&mut parts[1]);
+                self.expr(&mut parts[0]);
+            }
             Kind::Binary(operator, left, right) if operator.is_lazy() => {
                 let skipped = self.live.clone();
                 self.expr(right);
@@ -172,6 +185,19 @@ impl Liveness<'_> {
             Kind::Pipeline(pipeline) => self.pipeline(pipeline),
             _ => self.operands(expr),
         });
+    }
+
+    fn leave(&mut self, label: LabelId, is_pipeline: bool) {
+        self.live = self.after.get(&(label, is_pipeline)).cloned().unwrap_or_default();
+        self.live.merge(self.enclosed.clone());
+    }
+
+    /// A `body` that can be left anywhere, and is a closure in Rust. It only borrows what is outside it.
+    fn enclosure(&mut self, body: &mut Expr) {
+        self.carry([&*body], &[]);
+        let outer = std::mem::replace(&mut self.enclosed, self.live.clone());
+        self.expr(body);
+        self.enclosed = outer;
     }
 
     fn block(&mut self, statements: &mut Vec<Statement>, result: &mut Expr) {

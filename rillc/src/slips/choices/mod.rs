@@ -8,15 +8,16 @@ mod known;
 
 use rill_runtime::__private::{Shape, types};
 use rill_runtime::{Code, Str, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::known::{Knowledge, Known, KnownId, one_of};
 use crate::builtins::Meaning;
 use crate::diagnostic::{Report, listed, nearest};
 use crate::graph::descend;
+use crate::hir;
 use crate::hir::{
-    self, Arguments, Callee, ClosureId, Expr, Iteration, Kind, ModuleId, Operator, Pipe, Program, Statement, Step,
-    StepKind, TypeExpr, VariableId,
+    Arguments, Callee, ClosureId, Expr, Iteration, Kind, ModuleId, Pipe, Program, Statement, Step, StepKind, TypeExpr,
+    VariableId,
 };
 use crate::ir::ty::Kinds;
 use crate::source::{Sources, Span};
@@ -27,6 +28,7 @@ struct Walk<'a> {
     knowledge: Knowledge,
     variables: FxHashMap<VariableId, KnownId>,
     modules: FxHashMap<ModuleId, KnownId>,
+    closures: FxHashSet<ClosureId>,
     reports: &'a mut Vec<Report>,
 }
 
@@ -37,8 +39,8 @@ struct Operand {
 }
 
 pub(super) fn check(program: &Program, sources: &Sources, reports: &mut Vec<Report>) {
-    let (variables, modules) = Default::default();
-    let mut walk = Walk { program, sources, knowledge: Knowledge::new(), variables, modules, reports };
+    let (variables, modules, closures) = Default::default();
+    let mut walk = Walk { program, sources, knowledge: Knowledge::new(), variables, modules, closures, reports };
     for input in &program.inputs {
         let mut known = walk.knowledge.add(Known::Of(input.declaration.ty.clone()));
         if input.slot.is_some() && input.declaration.optional {
@@ -70,6 +72,10 @@ impl Walk<'_> {
     }
 
     fn closure(&mut self, id: ClosureId) -> KnownId {
+        // The states of a stream make each other.
+        if !self.closures.insert(id) {
+            return Knowledge::nothing();
+        }
         let closure = &self.program.closures[id];
         // It sees whichever capture of a variable is the latest when it is called.
         let changes = |variable: &&VariableId| {
@@ -121,14 +127,14 @@ impl Walk<'_> {
                 return self.expr(result);
             }
             Kind::Path { subject, steps, default } => return self.path(subject, steps, default.as_deref()),
-            Kind::Call(callee, arguments) => return self.call(*callee, arguments),
+            Kind::Call(callee, arguments) if expr.as_equality().is_none() => return self.call(*callee, arguments),
             Kind::Apply { parameters, arguments, body } => {
                 let arguments = self.exprs(arguments);
                 return self.body(parameters, &arguments, body);
             }
-            Kind::Binary(operator @ (Operator::Equal | Operator::NotEqual), _, left, right) => {
+            _ if let Some(([left, right], is_negated)) = expr.as_equality() => {
                 let (left, right) = (self.operand(left), self.operand(right));
-                self.compare(left, right, *operator == Operator::NotEqual);
+                self.compare(left, right, is_negated);
                 Known::Nothing
             }
             Kind::If { condition, then, otherwise } => {

@@ -8,15 +8,20 @@ use super::Slips;
 use crate::diagnostic::{Report, heading, nearest};
 use crate::source::Span;
 use crate::syntax::ast::{Annotation, Expr, Kind};
+use crate::syntax::second::ast::Form;
 
 const PREFIX: &str = "WARN_";
 
 /// What an annotation lists, if it is an `allow`.
-fn listed(annotation: &Annotation) -> Option<&[Expr]> {
+fn listed(annotation: &Annotation) -> Option<Vec<&Expr>> {
     match annotation {
         Annotation::Named(key, _) if key.name != "allow" => None,
-        Annotation::Named(_, Expr { kind: Kind::List(items), .. }) => Some(items),
-        Annotation::Named(_, value) => Some(std::slice::from_ref(value)),
+        Annotation::Named(_, list)
+            if matches!(list.kind, Kind::List(_)) || matches!(list.as_form(), Some(Form::Collection(..))) =>
+        {
+            Some(list.children())
+        }
+        Annotation::Named(_, value) => Some(vec![value]),
         Annotation::Plain(_) => None,
     }
 }

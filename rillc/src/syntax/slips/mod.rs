@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use self::allow::without_allowances;
 use super::ast::{Kind, Script};
+use crate::Edition;
 use crate::diagnostic::{Allowed, Report};
 use crate::source::{File, Span};
 
@@ -30,6 +31,10 @@ pub(crate) fn check(script: &Script, file: &File, allowed: &mut Allowed, reports
     for statement in &script.statements {
         statement.walk(&mut |expr| slips.read_allowances(expr));
     }
+    script.statements.iter().for_each(|statement| slips.rounded_literals(statement));
+    if script.edition == Edition::Second {
+        return;
+    }
     slips.detached_elses(&script.statements);
     slips.blocks_as_closures(&script.statements);
     for statement in &script.statements {
@@ -41,7 +46,6 @@ pub(crate) fn check(script: &Script, file: &File, allowed: &mut Allowed, reports
             slips.later_forms(expr);
         });
         slips.replaced_items(statement);
-        slips.rounded_literals(statement);
     }
 }
 

@@ -2,13 +2,15 @@
 //! and gives each token that depends on its surroundings a kind of its own. That leaves the
 //! grammar free of conflicts. It also bounds the nesting, so no later stage has to.
 
+mod second;
+
 use rill_runtime::{Code, Str};
 
 use super::ast::Key;
 use super::token::{Lexeme, Token};
 use super::{MOST_NESTING, too_deep};
 use crate::diagnostic::Report;
-use crate::source::Span;
+use crate::source::{Edition, Span};
 
 /// The most operators and pipes in the unfinished expressions around any one place.
 const MOST_LINKS: usize = 2000;
@@ -21,8 +23,15 @@ pub(super) enum Bracket {
     Seed,
     Annotation,
     Items,
+    /// Square brackets that can hold no keys.
+    Values,
     TypeArguments,
+    /// Those of `stream(…)`, which a result type may follow.
+    Chunk,
     Parameters,
+    /// Those of a closure's type.
+    Signature,
+    /// A pattern, or the options of a keyword.
     Destructure,
     Slice,
     Use,
@@ -35,6 +44,7 @@ struct Open {
     /// The indentation of the first line of the statement in progress.
     indent: Option<u32>,
     links: usize,
+    item: second::Item,
 }
 
 /// The tokens of one top-level statement.
@@ -47,6 +57,7 @@ pub(super) struct Line {
 
 struct Layout<'a> {
     input: &'a [Lexeme],
+    edition: Edition,
     at: usize,
     /// For each `(`, the position of its `)`.
     partners: Vec<Option<usize>>,
@@ -61,12 +72,19 @@ struct Layout<'a> {
 }
 
 /// Splits `input`, which stands inside an `outermost` bracket, into statements.
-pub(super) fn lay_out(input: &[Lexeme], outermost: Bracket, reports: &mut Vec<Report>) -> Vec<Line> {
+pub(super) fn lay_out(input: &[Lexeme], outermost: Bracket, edition: Edition, reports: &mut Vec<Report>) -> Vec<Line> {
     let mut layout = Layout {
         input,
+        edition,
         at: 0,
         partners: partners(input),
-        open: vec![Open { bracket: outermost, span: Span::default(), indent: None, links: 0 }],
+        open: vec![Open {
+            bracket: outermost,
+            span: Span::default(),
+            indent: None,
+            links: 0,
+            item: second::Item::default(),
+        }],
         links: 0,
         after_operand: false,
         wants_more: true,
@@ -76,9 +94,12 @@ pub(super) fn lay_out(input: &[Lexeme], outermost: Bracket, reports: &mut Vec<Re
     };
     while let Some(lexeme) = input.get(layout.at) {
         layout.at += 1;
-        layout.lexeme(lexeme);
+        if edition == Edition::First || !layout.second_lexeme(lexeme) {
+            layout.lexeme(lexeme);
+        }
     }
     layout.report_unclosed(1, None);
+    layout.end_expression();
     layout.end_line();
     layout.lines
 }
@@ -100,9 +121,11 @@ impl Bracket {
     fn symbols(self) -> (&'static str, &'static str) {
         match self {
             Bracket::Statements | Bracket::Interpolation => ("{", "}"),
-            Bracket::Group | Bracket::Seed | Bracket::Annotation | Bracket::TypeArguments => ("(", ")"),
-            Bracket::Items => ("[", "]"),
-            Bracket::Parameters => ("|", "|"),
+            Bracket::Group | Bracket::Seed | Bracket::Annotation | Bracket::TypeArguments | Bracket::Chunk => {
+                ("(", ")")
+            }
+            Bracket::Items | Bracket::Values => ("[", "]"),
+            Bracket::Parameters | Bracket::Signature => ("|", "|"),
             Bracket::Destructure | Bracket::Slice | Bracket::Use => ("<", ">"),
         }
     }
@@ -144,7 +167,7 @@ impl Layout<'_> {
     fn lexeme(&mut self, lexeme: &Lexeme) {
         let Lexeme { token, span, indent } = lexeme.clone();
         let in_angles = matches!(self.bracket(), Bracket::Destructure | Bracket::Slice | Bracket::Use);
-        let in_parameters = self.bracket() == Bracket::Parameters && self.open.len() > 1;
+        let in_parameters = matches!(self.bracket(), Bracket::Parameters | Bracket::Signature) && self.open.len() > 1;
         match token {
             Token::LineBreak => self.line_break(lexeme),
             Token::Name(name) | Token::String(name) if self.is_key() => self.key(name, lexeme),
@@ -204,6 +227,7 @@ impl Layout<'_> {
     }
 
     fn end_expression(&mut self) {
+        self.end_item();
         self.links -= std::mem::take(&mut self.innermost().links);
     }
 
@@ -212,14 +236,14 @@ impl Layout<'_> {
             && self.open[self.open.len() - 1].links == 0;
         let has_colon = match (self.peek(0), self.peek(1)) {
             (Some(Token::Question), Some(Token::Colon)) => {
-                matches!(self.bracket(), Bracket::TypeArguments | Bracket::Parameters)
+                matches!(self.bracket(), Bracket::TypeArguments | Bracket::Parameters | Bracket::Signature)
             }
             (next, _) => next == Some(&Token::Colon),
         };
         has_colon
             && match self.bracket() {
                 Bracket::Items | Bracket::Annotation | Bracket::Destructure => starts_item,
-                Bracket::TypeArguments | Bracket::Parameters => true,
+                Bracket::TypeArguments | Bracket::Parameters | Bracket::Signature => true,
                 _ => false,
             }
     }
@@ -227,6 +251,7 @@ impl Layout<'_> {
     fn key(&mut self, name: Str, lexeme: &Lexeme) {
         let is_optional = self.peek(0) == Some(&Token::Question);
         self.at += 1 + usize::from(is_optional);
+        self.innermost().item.has_key = true;
         let key = Key { name, span: lexeme.span };
         let token = if is_optional { Token::OptionalKey(key) } else { Token::Key(key) };
         self.push(token, lexeme.span.to(self.input[self.at - 1].span), lexeme.indent);
@@ -283,7 +308,7 @@ impl Layout<'_> {
             self.link(span);
         }
         self.push(token, span, indent);
-        self.open.push(Open { bracket, span, indent: None, links: 0 });
+        self.open.push(Open { bracket, span, indent: None, links: 0, item: second::Item::default() });
         if self.open.len() > MOST_NESTING + 1 {
             self.report(too_deep(span));
         }
@@ -312,6 +337,9 @@ impl Layout<'_> {
         self.push(token, span, 0);
         if matches!(bracket, Bracket::Seed | Bracket::Annotation) {
             (self.after_operand, self.wants_more) = (false, true);
+        }
+        if matches!(bracket, Bracket::Chunk | Bracket::Signature) {
+            self.result_type();
         }
     }
 
@@ -348,6 +376,7 @@ impl Layout<'_> {
         let goes_on = self.input.get(self.at).is_none_or(|next| match next.token {
             Token::Arrow => true,
             Token::CloseBrace => self.open.len() > 1,
+            _ if self.edition == Edition::Second => self.is_continued_by(&next.token),
             Token::Question | Token::Bang => indent.is_some_and(|indent| next.indent > indent),
             _ => false,
         });
