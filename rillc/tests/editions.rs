@@ -75,3 +75,10 @@ fn describe_gives_the_output_of_a_0_23_script() {
     let (code, description, _) = finish(rillc().arg("describe").arg(script));
     assert!(code == 0 && description.contains("counts") && description.contains("number"), "{description}");
 }
+
+#[test]
+fn a_failure_that_was_caught_tells_where_it_is_used() {
+    let script = "guard { $ARGS[0] -> number } => $n\n$n + 1";
+    let (code, _, complaint) = finish(rillc().args(["run", "--edition", "0.23", "-e", script, "x"]));
+    assert!(code == 1 && complaint.contains("<code>:1:") && complaint.contains("is used at <code>:2:1"), "{complaint}");
+}

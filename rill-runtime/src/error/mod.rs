@@ -37,6 +37,8 @@ struct Inner {
     location: Option<Location>,
     calls: Vec<Frame>,
     omitted_calls: usize,
+    /// Whether a `guard` had caught it, and where its invalid value was then used.
+    reuse: Option<Option<Location>>,
     source: Option<Cause>,
     /// What a `guard` knows it by, if not by its code.
     atom: Option<&'static str>,
@@ -96,6 +98,7 @@ impl Error {
             location: None,
             calls: Vec::new(),
             omitted_calls: 0,
+            reuse: None,
             source: None,
             atom: None,
             provider: Str::new(),
@@ -207,6 +210,7 @@ impl Error {
     #[inline(never)]
     pub(crate) fn located(mut self, location: Location) -> Self {
         self.0.location.get_or_insert(location);
+        self.0.reuse = self.0.reuse.map(|used| used.or(Some(location)));
         self
     }
 
@@ -229,9 +233,13 @@ impl Error {
                 write!(out, " ({} times)", repeats.len())?;
             }
         }
-        match self.0.omitted_calls {
-            0 => Ok(()),
-            count => write!(out, "\n  and {count} more calls"),
+        if self.0.omitted_calls > 0 {
+            write!(out, "\n  and {} more calls", self.0.omitted_calls)?;
+        }
+        match self.0.reuse {
+            Some(Some(place)) => write!(out, "\n  this was caught, but its invalid value is used at {place}"),
+            Some(None) => write!(out, "\n  this was caught, but its invalid value is in the result"),
+            None => Ok(()),
         }
     }
 }
@@ -241,7 +249,8 @@ impl From<&Invalid> for Error {
     #[cold]
     fn from(invalid: &Invalid) -> Self {
         let caught = invalid.0.cause.as_ref().and_then(|cause| cause.downcast_ref::<Error>());
-        caught.cloned().unwrap_or_else(|| {
+        let reused = |caught: &Error| Error(Box::new(Inner { reuse: Some(None), ..*caught.0.clone() }));
+        caught.map(reused).unwrap_or_else(|| {
             let source = AtomError::new(invalid.code().name(), invalid.message());
             Error::new(Code::HostFailed, invalid.message()).caused_by(source.into())
         })

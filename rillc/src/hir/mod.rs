@@ -50,6 +50,8 @@ pub(crate) struct Program {
     pub result: Expr,
     /// Whether a closure or a module calls `stop`.
     pub stops_inside: bool,
+    /// Whether it can make streams other than the host's.
+    pub makes_streams: bool,
 }
 
 /// An input that can be absent is held as a dict with this one optional field. Reading it is then

@@ -293,6 +293,7 @@ ops! {
     OPEN_STEP = "rt::flow::open_step"(Ref) USES_RUN FAILS IS_VISIBLE;
     OPEN_CALL = "rt::flow::open_call"(Ref) IS_VISIBLE;
     OPEN_ROUTE = "rt::flow::open_route"(Own, Own) IS_VISIBLE;
+    IS_ANY_STREAM = "rt::flow::is_stream"(Ref);
     IS_READ_BY_CALL = "rt::flow::is_read_by_call"(Ref);
     RESUME = "rt::flow::resume"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
     AWAITED = "rt::flow::awaited"(Ref) FAILS IS_VISIBLE;

@@ -13,12 +13,14 @@ static READS: [&Op; 6] =
     [&ops::CHARACTER, &ops::TEXT_LEN, &ops::LIST_GET, &ops::LIST_LEN, &ops::DICT_LEN, &ops::INDEXED_CHARACTER];
 
 /// The other operations that take a few instructions.
-static QUICK: [&Op; 31] = [
+static QUICK: [&Op; 33] = [
     &ops::WHOLE_TO_FLOAT,
     &ops::WHOLE_GET,
     &ops::WHOLE_PEEK,
     &ops::WHOLE_CHARACTER,
     &ops::EXPECT_PRESENT,
+    &ops::MISS,
+    &ops::FINITE,
     &ops::IS_SOME,
     &ops::DIVIDE,
     &ops::REMAINDER,

@@ -74,6 +74,11 @@ pub fn open_step(run: &Run<'_>, subject: &Value) -> Result<Value> {
     }))
 }
 
+/// Whether a `value` is a stream of any kind.
+pub fn is_stream(value: &Value) -> bool {
+    value.as_stream().is_some()
+}
+
 /// Whether a call of `callee` goes through [`open_call`].
 pub fn is_read_by_call(callee: &Value) -> bool {
     callee.as_stream().is_some() || callee.as_closure().and_then(Next::of).is_some()

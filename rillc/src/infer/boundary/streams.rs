@@ -12,7 +12,9 @@ impl Inference<'_> {
     /// Whether a value of a `ty` may be a stream, though only the run can tell.
     pub fn may_be_stream(&self, ty: Ty) -> bool {
         let hides_it = !matches!(self.types.repr(ty), Repr::Feed(_) | Repr::Closure(_) | Repr::Function(_));
-        hides_it && self.types.kinds(ty).contains(Kinds::CLOSURE) && self.hir.interface.has_streams()
+        hides_it
+            && self.types.kinds(ty).contains(Kinds::CLOSURE)
+            && (self.hir.interface.has_streams() || self.hir.makes_streams)
     }
 
     /// Reports a loop over the outcome of a stream, which would run over its keys.

@@ -1,7 +1,7 @@
 //! Calls of named functions and built-in methods.
 
 use rill_runtime::__private::Shape;
-use rill_runtime::{Kind as ValueKind, Str};
+use rill_runtime::{Kind as ValueKind, Str, Type};
 
 use super::{Arguments, Bound, Target, match_up};
 use crate::builtins;
@@ -20,6 +20,16 @@ pub(super) fn parameters_of(builtin: &Builtin) -> Vec<(Str, bool)> {
         .iter()
         .map(|parameter| (Str::from_static(parameter.name), parameter.absent == Absent::Required))
         .collect()
+}
+
+/// A kind somewhere in a `schema` that JSON has no form for.
+fn unwritable_kind(schema: &Type) -> Option<ValueKind> {
+    match schema.shape() {
+        Shape::Kind(kind @ (ValueKind::Atom | ValueKind::Datetime | ValueKind::Duration | ValueKind::Vector)) => {
+            Some(*kind)
+        }
+        _ => schema.try_map(|part| unwritable_kind(part).map_or_else(|| Ok(part.clone()), Err)).err(),
+    }
 }
 
 impl Inference<'_> {
@@ -203,6 +213,12 @@ impl Inference<'_> {
         let value = match *self.types.repr(ty.value.ty) {
             Repr::Type(id) => {
                 let schema = self.types.schema(id).clone();
+                if let Some(kind) = unwritable_kind(&schema) {
+                    let report = Report::type_error(ty.span, format!("no reply can hold a {kind}"));
+                    self.mistake(
+                        report.help("ask for a string or a number, and convert it, as with `datetime($text)`"),
+                    );
+                }
                 self.checked_type(&schema, if is_more_than_data(&schema) { Ty::ANY } else { Ty::DATA })
             }
             _ => Ty::ANY,

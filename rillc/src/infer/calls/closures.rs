@@ -93,8 +93,15 @@ impl Inference<'_> {
             _ => {
                 let closure = self.coerce(callee, Want::Value(Kinds::CLOSURE), "a call");
                 let given: Vec<Expr> = arguments.given.into_iter().map(|argument| self.widen(argument.value)).collect();
-                let pipe = self.optional_pipe(arguments.pipe);
-                let call = Expr::op(&ops::PREPARE, [closure, Expr::array(given), pipe], Ty::INLINE, site.span);
+                let span = site.span;
+                let prepare = |this: &mut Self, closure: Expr| {
+                    let operands = [closure, Expr::array(given.clone()), this.optional_pipe(arguments.pipe.clone())];
+                    Expr::op(&ops::PREPARE, operands, Ty::INLINE, span)
+                };
+                if given.is_empty() && self.hir.makes_streams {
+                    return self.call_bare(closure, site, prepare);
+                }
+                let call = prepare(self, closure);
                 Ok(self.dispatched(Callees::Any, call, site))
             }
         }

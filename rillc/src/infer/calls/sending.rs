@@ -75,13 +75,24 @@ impl Inference<'_> {
             _ if !arguments.given.is_empty() || !self.own_kinds(callee.value.ty).contains(Kinds::CLOSURE) => {}
             (Some(target), Some(pipe)) if takes_none(target) => return self.send(callee, pipe, site),
             (Some(_), _) => {}
-            (None, pipe) => return self.call_bare(callee.value, pipe, site),
+            (None, pipe) => {
+                let span = site.span;
+                let prepare = |this: &mut Self, callee: Expr| {
+                    Expr::op(&ops::BARE_CALL, [callee, this.optional_pipe(pipe.clone())], Ty::INLINE, span)
+                };
+                return self.call_bare(callee.value, site, prepare);
+            }
         }
         self.call_value(callee, arguments, site)
     }
 
-    /// `callee()`, where only the run can tell a closure from a stream.
-    fn call_bare(&mut self, callee: Expr, pipe: Option<Operand>, site: Site) -> Flow<Reached> {
+    /// `callee()`, where only the run can tell a closure from a stream. `prepare` makes the call of a closure.
+    pub(super) fn call_bare(
+        &mut self,
+        callee: Expr,
+        site: Site,
+        prepare: impl Fn(&mut Self, Expr) -> Expr,
+    ) -> Flow<Reached> {
         let callee = self.widen(callee);
         let callee = self.atom(callee);
         let is_read = self.store(Expr::pure(&ops::IS_READ_BY_CALL, [callee.clone()], Ty::BOOL));
@@ -91,8 +102,7 @@ impl Inference<'_> {
                 let result = this.pull(reader, site.span);
                 return Ok(Reached::present(this.or_blank(result)));
             }
-            let call =
-                Expr::op(&ops::BARE_CALL, [callee.clone(), this.optional_pipe(pipe.clone())], Ty::INLINE, site.span);
+            let call = prepare(this, callee.clone());
             Ok(this.dispatched(Callees::Any, call, site.clone()))
         })
     }

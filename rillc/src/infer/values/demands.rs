@@ -29,6 +29,13 @@ impl Inference<'_> {
             let report =
                 crate::diagnostic::Report::type_error(operand.span, format!("{user} requires {wanted}, got {got}"));
             let report = match (demand.kinds, self.types.repr(operand.value.ty)) {
+                (Kinds::BOOL, _) if self.is_outcome(operand.value.ty) => {
+                    report.help("`.ok` tells whether an outcome has a value")
+                }
+                (Kinds::NUMBER, _) if self.own_kinds(operand.value.ty) == Kinds::DATETIME => {
+                    report.help("a datetime has `.add` and `.diff`")
+                }
+                (Kinds::DURATION, _) => report.help("a duration is written `duration(...dict[seconds: 5])`"),
                 (Kinds::BOOL, _) => report.help("nothing is true or false by itself: compare it, or test its `.empty`"),
                 (_, Repr::Range) => report.help("`-> seq({ $ })` makes a list of an iterator"),
                 (Kinds::STRING, Repr::List(_)) if user == "`.contains`" => report.help("a list has `.has`"),

@@ -225,12 +225,14 @@ impl Inference<'_> {
             return self.pass_over(items, limit, pass);
         }
         let value = self.widen(source.value.clone());
-        let is_stream = self.store(Expr::pure(&ops::IS_STREAM, [value], Ty::BOOL));
+        let test = if self.hir.makes_streams { &ops::IS_ANY_STREAM } else { &ops::IS_STREAM };
+        let is_stream = self.store(Expr::pure(test, [value], Ty::BOOL));
         let before = self.frame.scope.copies;
         let has_room = (before + 1) * 2 <= MOST_COPIES;
         self.frame.scope.copies = if has_room { (before + 1) * 2 - 1 } else { before };
         let chosen = self.choose(is_stream, |this, is_stream| {
             let items = match is_stream {
+                true if this.hir.makes_streams => this.opened(source.value.clone(), bound.clone(), false, pass.span),
                 true => this.feed(source.clone(), limit, pass.span),
                 false => this.quietly(|this| this.items(source.clone(), bound.clone(), pass.iteration, pass.span)),
             };

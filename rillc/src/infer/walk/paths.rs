@@ -181,7 +181,12 @@ impl Inference<'_> {
             _ => None,
         };
         match (self.types.repr(subject.ty), &look) {
-            (_, Look::Strict(strict)) if self.leaves_alone(strict, subject.ty) => return Ok(Reached::present(subject)),
+            (_, Look::Strict(strict)) if self.leaves_alone(strict, subject.ty) => {
+                if matches!(strict, StrictLook::Offer(Some(_))) {
+                    self.check_no_table(subject.ty, access.subject);
+                }
+                return Ok(Reached::present(subject));
+            }
             (Repr::Char | Repr::Choice(_) | Repr::Flag(_), _) => {
                 let plain = self.plain_operand(Operand { value: subject, span: access.subject });
                 return self.look(plain.value, look, access);

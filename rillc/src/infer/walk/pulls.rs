@@ -49,10 +49,7 @@ impl Inference<'_> {
                 let (value, items) = (self.widen(source.value), self.types.list(Ty::ANY));
                 return Ok(Expr::op(&ops::FLOW_ITEMS, [value], items, span));
             }
-            _ => {
-                let operands = [self.widen(source.value), bound, Expr::bool(!is_lazy)];
-                self.read_out(Expr::op(&ops::OPEN, operands, Ty::ANY, span), span)
-            }
+            _ => self.opened(source.value, bound, !is_lazy, span),
         };
         let is_streamed = matches!(iteration, Iteration::Each | Iteration::Fold);
         Ok(if is_streamed { stream } else { self.map_items(stream, span, |_, item| Ok(item)) })
@@ -75,6 +72,12 @@ impl Inference<'_> {
             Repr::List(_) | Repr::Row(_) | Repr::Range => true,
             _ => Kinds::DATA.contains(self.types.kinds(member)) || self.suits(member, Want::Dict),
         })
+    }
+
+    /// The source of a loop over any `value`. If it `is_eager`, an iterator is run to its end first.
+    pub fn opened(&mut self, value: Expr, bound: Expr, is_eager: bool, span: Span) -> Expr {
+        let operands = [self.widen(value), bound, Expr::bool(is_eager)];
+        self.read_out(Expr::op(&ops::OPEN, operands, Ty::ANY, span), span)
     }
 
     /// The source of a loop over all that a `reader` has. The reader keeps to its own bound.

@@ -169,7 +169,7 @@ impl Inference<'_> {
             || is_row
             || (!kinds.intersects(HAS_FIELDS) && subject.as_text().is_none_or(|own| !own.is_empty()))
         {
-            self.check_not_hidden(subject.ty, property.name);
+            self.check_not_hidden(subject.ty, property.name, access.subject);
             return self.strict_method(subject, method, property.arguments, access);
         }
         let has_method = match owners.intersects(kinds - Kinds::DICT) {
@@ -185,11 +185,23 @@ impl Inference<'_> {
         })
     }
 
-    fn check_not_hidden(&mut self, ty: Ty, Key { name, span }: &Key) {
+    /// `key -> $settings.table` looks nothing up, though `key -> $table` does.
+    pub(super) fn check_no_table(&mut self, ty: Ty, target: Span) {
+        let is_name = |part: &str| !part.is_empty() && part.chars().all(|own| own.is_alphanumeric() || own == '_');
+        let is_field = self.sources.text(target).strip_prefix('$').is_some_and(|path| path.split('.').all(is_name));
+        if is_field && self.own_kinds(ty) == Kinds::DICT {
+            let report = Report::slip(Code::WrongShape, target, "a pipe into a field looks nothing up")
+                .label("this drops the piped value, and gives the whole dict");
+            self.mistake(report.fix("brackets look it up", target.at_end(), "[$]"));
+        }
+    }
+
+    fn check_not_hidden(&mut self, ty: Ty, Key { name, span }: &Key, subject: Span) {
         if self.types.record_of(ty).is_some_and(|record| record.find(name).is_some()) {
             let report =
                 Report::slip(Code::WrongShape, *span, format!("this is the method `{name}`, and not the field"));
-            self.mistake(report.fix("brackets read the field", *span, format!("[{name:?}]")));
+            let subject = if subject.end == span.start { "" } else { "$" };
+            self.mistake(report.fix("brackets read the field", *span, format!("{subject}[{name:?}]")));
         }
     }
 

@@ -1,11 +1,12 @@
 //! Calls by a bare name, which a pipe gives their first argument.
 
+use rill_runtime::__private::atoms;
 use rill_runtime::{Code, Type};
 
 use super::{Role, intrinsic, strict};
 use crate::builtins;
 use crate::builtins::Absent;
-use crate::diagnostic::Report;
+use crate::diagnostic::{Report, listed};
 use crate::graph::descend;
 use crate::hir::{Arguments, Callee, Expr, Kind, Strict, TypeExpr};
 use crate::resolve::Resolver;
@@ -79,6 +80,9 @@ impl Resolver<'_, '_> {
                 (!parameters.is_empty(), parameters.iter().filter(|own| own.field().is_required()).count())
             }
         };
+        // What `sleep` is piped is only passed on.
+        let takes_any =
+            takes_any && !(callee.as_builtin().is_some() && callee.passes_pipe_on(interface) && !arguments.is_empty());
         let offers_pipe = from.is_none() && arguments.is_empty() && callee.place_for_pipe(0, interface).is_some();
         let pipe = (offers_pipe || callee.passes_pipe_on(interface)).then(|| self.mention_pipe()).flatten();
         let given = with_pipe(arguments, from.filter(|_| takes_any), required)
@@ -118,6 +122,17 @@ impl Resolver<'_, '_> {
             _ => None,
         };
         let mut given: Vec<Expr> = parameters.iter().map(default).collect::<Option<_>>()?;
+        for element in elements {
+            if let (Element::Named(key, _), None) = (element, place(element)) {
+                let names: Vec<String> = parameters.iter().map(|own| format!("`{}`", own.name)).collect();
+                let report = Report::type_error(key.span, format!("there is no parameter `{}`", key.name));
+                return Some(
+                    self.halting(
+                        report.caught_as(atoms::UNCAUGHT).help(format!("there are {}", listed(&names, "and"))),
+                    ),
+                );
+            }
+        }
         let placed: Vec<(usize, &ast::Expr)> = elements.iter().map(place).collect::<Option<_>>()?;
         Some(self.sequence(span, |this| {
             for (position, written) in placed {

@@ -188,9 +188,11 @@ impl Resolver<'_, '_> {
                 Some(Entry::Spread(more))
             }
             Element::Plain(value) => {
-                self.report(
-                    Report::syntax(value.span, "this entry has no key").help("an entry is written `key: value`"),
-                );
+                let help = match self.reader.sources.text(value.span).starts_with('#') {
+                    true => "an atom cannot be a key; write its name, and look up `$atom -> string`",
+                    false => "an entry is written `key: value`",
+                };
+                self.report(Report::syntax(value.span, "this entry has no key").help(help));
                 None
             }
         };

@@ -71,7 +71,23 @@ pub(in crate::syntax) fn known_mistake(report: Report, lexemes: &[Lexeme], at: u
         (Some(Token::Error), Some(_)) => {
             report.help("`error` takes a string as it is written: `error \"no {$name}\"`, or `$message -> error`")
         }
-        (Some(Token::OpenOptions), _) => report.help("an option has a name, as in `retry<limit: 3> { … }`"),
+        (Some(Token::OpenOptions), _) => {
+            report.help("an option has a name, as in `retry<limit: 3>` and `timeout<total: $duration>`")
+        }
+        (Some(Token::Yield), Some(_)) => report.help("the chunk is piped in: `$chunk -> yield`"),
+        (Some(Token::Atom(_)), Some(Token::Name(_))) => {
+            report.help("`#` before capitals makes an atom; a comment has a space after it")
+        }
+        (Some(Token::Colon), Some(_))
+            if matches!(token(2), Some(Token::Name(_)))
+                && matches!(token(3), Some(Token::OpenParen | Token::Comma)) =>
+        {
+            report
+                .help("arguments have no names: spread a dict, as in `duration(...dict[hours: 2])`; options are a dict")
+        }
+        (Some(Token::Colon), Some(_)) if token(3) == Some(&Token::OpenBracket) => {
+            report.help("a part is taken with `-> slice<0:2>`")
+        }
         (Some(previous), Some(Token::Star)) if !previous.ends_operand() => {
             report.help("a tuple is written `tuple[…]`, and `$f(...$arguments)` spreads one")
         }

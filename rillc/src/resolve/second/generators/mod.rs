@@ -35,6 +35,7 @@ impl Resolver<'_, '_> {
         let first = self.new_state(unused, span);
         self.program.closures[first].body = body;
         self.second.generators.push(first);
+        self.program.makes_streams = true;
         let [chunk, result] = types;
         intrinsic("a stream", [Expr::new(Kind::Closure(first), span), chunk, result], span)
     }
