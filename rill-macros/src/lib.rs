@@ -47,6 +47,7 @@ use syn::{Error, LitStr};
 /// | `host { … }` | `fn`, `async fn`, `struct`, `enum`, and `mod` for a namespace; `use` for the application's own types, and `type Uuid = String;` for what a foreign one is. A function can be an `#[outcome]`, a `#[source]` or a `#[resolver("scheme")]`. |
 /// | `manifest = "host.rill";` | A manifest that declares the host, or a part of it. |
 /// | `modules { root = "…"; confine = true; file "id" = "…"; source "id" = "…"; dynamic = ["id"]; }` | Where imports come from. |
+/// | `modules { config = "rill-config.json"; }` | The models, prompts and folders that scripts have as `use<ext:…>`. |
 /// | `abilities { processes, sleep, signals, triggers, labels, snapshots, fs, exec, net, stdin }` | What scripts may use beyond the host's functions. |
 /// | `edition = "0.23";` | The language of the scripts that name none. |
 /// | `options { strict, deny_warnings, require_descriptions }` | Stricter checks. |

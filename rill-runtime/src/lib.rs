@@ -10,6 +10,7 @@ mod executable;
 mod features;
 mod library;
 mod limits;
+mod mounts;
 mod ops;
 #[cfg(feature = "regex")]
 mod pattern;

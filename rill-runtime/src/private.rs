@@ -18,8 +18,9 @@ pub use crate::boundary::unread::{Unread, unwrap_or_clone};
 pub use crate::boundary::{Steps, convert as boundary};
 pub use crate::encoding::{Undecodable, decode};
 pub use crate::error::{Locate, Result, Source, atoms};
-pub use crate::executable::{Script, inputs, main};
+pub use crate::executable::{Project, Script, Start, inputs, main, open_result};
 pub use crate::library::{time, vector};
+pub use crate::mounts::public as mounts;
 pub use crate::ops::call::Call;
 pub use crate::ops::interpolate::Text;
 pub use crate::ops::iterate::{Collector, Expansion, Turns};
@@ -46,10 +47,14 @@ pub use crate::source::files as source_files;
 pub use crate::standard::exec::exec;
 #[cfg(feature = "fs")]
 pub use crate::standard::fs;
+#[cfg(feature = "fs_mounts")]
+pub use crate::standard::fs_mounts;
 #[cfg(feature = "http")]
 pub use crate::standard::http;
 #[cfg(feature = "system")]
 pub use crate::standard::input::stdin;
+#[cfg(feature = "models")]
+pub use crate::standard::models;
 #[cfg(feature = "snapshots")]
 pub use crate::stored::snapshot::Outline;
 pub use crate::value::print::write_key;

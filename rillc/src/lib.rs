@@ -17,6 +17,7 @@ mod names;
 mod optimise;
 mod package;
 mod paths;
+mod project;
 mod resolve;
 mod slips;
 mod source;
@@ -39,4 +40,6 @@ pub mod __macro {
     pub use crate::emit::Library;
     pub use crate::host::import::Site;
     pub use crate::host::rust::{Declaration, ScriptDeclaration};
+    pub use crate::project::is_config;
+    pub use crate::syntax::PROJECT_FILE;
 }

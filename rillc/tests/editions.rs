@@ -62,7 +62,7 @@ fn a_manifest_names_the_edition_of_its_scripts() {
 #[test]
 fn an_unknown_edition_is_reported() {
     let folder = scratch();
-    let (code, _, complaint) = finish(rillc().arg("check").arg(write(folder.path(), "a.rill", &named("0.99", "1"))));
+    let (code, _, complaint) = finish(rillc().arg("check").arg(write(folder.path(), "a.rill", named("0.99", "1"))));
     // A script of the first edition may have had that key for its host.
     assert!(code == 0 && complaint.contains("no edition `0.99`") && complaint.contains("a.rill:2"), "{complaint}");
     assert!(!passes(&write(folder.path(), "b.rill", "1"), &["--edition", "0.99"]));
@@ -71,7 +71,7 @@ fn an_unknown_edition_is_reported() {
 #[test]
 fn describe_gives_the_output_of_a_0_23_script() {
     let folder = scratch();
-    let script = write(folder.path(), "a.rill", &named("0.23", &format!("dict[counts: {SECOND}]")));
+    let script = write(folder.path(), "a.rill", named("0.23", &format!("dict[counts: {SECOND}]")));
     let (code, description, _) = finish(rillc().arg("describe").arg(script));
     assert!(code == 0 && description.contains("counts") && description.contains("number"), "{description}");
 }

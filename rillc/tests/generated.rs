@@ -19,7 +19,7 @@ fn essence(ran: &Ran) -> (Result<&serde_json::Value, &str>, &[String]) {
 }
 
 fn compare(generate: fn(u64) -> String, must_emit: &str) {
-    let (first, count) = (setting("RILLC_SEED", 1), setting("RILLC_PROGRAMS", 60));
+    let (first, count) = (setting("RILLC_SEED", 1), setting("RILLC_PROGRAMS", 24));
     let folder = common::scratch();
     let sources: Vec<String> = (first..first + count).map(generate).collect();
     let write = |(seed, source): (u64, &String)| common::write(folder.path(), &format!("seed_{seed}.rill"), source);

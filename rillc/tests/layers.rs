@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use proc_macro2::{TokenStream, TokenTree};
 
 const COMPILER: &str = "ids graph paths names source diagnostic package host hir ir builtins \
-    slips infer optimise emit syntax resolve compile";
-const RUNTIME: &str = "stack sync encoding features source value error limits run ops library pattern replies boundary \
+    slips infer optimise emit syntax project resolve compile";
+const RUNTIME: &str = "stack sync encoding features source value error limits run ops library pattern replies mounts boundary \
     standard stored registry executable private";
 
 fn files(path: &Path) -> Vec<PathBuf> {

@@ -103,7 +103,7 @@ fn it_installs_from_git() {
     builds_follow_their_inputs_and_raise_no_warning(&workspace(&home));
     home.output(".", &format!("{} --debug --root installed", block("README.md", "cargo install").trim()));
     fs::remove_dir_all(kept("published.git")).unwrap();
-    let first_use = block("README.md", "rillc run -e");
+    let first_use = block("README.md", "rillc run --edition");
     assert_eq!(home.output(".", &format!("installed/bin/{}", first_use.lines().next().unwrap())), "[2,4,6]\n");
     home.write("plain.rill", "1");
     home.output(".", "installed/bin/rillc emit plain.rill -o emitted");

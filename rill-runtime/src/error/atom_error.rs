@@ -54,11 +54,11 @@ pub(super) fn atom_of(error: &(dyn std::error::Error + 'static)) -> Option<Str> 
     const MOST_SOURCES: usize = 64;
     std::iter::successors(Some(error), |own| own.source()).take(MOST_SOURCES).find_map(|own| {
         let of_io = || match own.downcast_ref::<io::Error>()?.kind() {
-            io::ErrorKind::NotFound => Some("NOT_FOUND"),
-            io::ErrorKind::PermissionDenied => Some("FORBIDDEN"),
+            io::ErrorKind::NotFound => Some(atoms::NOT_FOUND),
+            io::ErrorKind::PermissionDenied => Some(atoms::FORBIDDEN),
             io::ErrorKind::AlreadyExists => Some("CONFLICT"),
             io::ErrorKind::TimedOut => Some(atoms::TIMEOUT),
-            io::ErrorKind::ConnectionRefused | io::ErrorKind::ConnectionReset => Some("UNAVAILABLE"),
+            io::ErrorKind::ConnectionRefused | io::ErrorKind::ConnectionReset => Some(atoms::UNAVAILABLE),
             _ => None,
         };
         own.downcast_ref::<AtomError>().map(|own| own.atom.name()).or_else(of_io).map(Str::from)

@@ -40,5 +40,19 @@ pub const TYPE_MISMATCH: &str = "TYPE_MISMATCH";
 pub const INVALID_INPUT: &str = "INVALID_INPUT";
 /// A call of the host has taken too long.
 pub const TIMEOUT: &str = "TIMEOUT";
+/// A key is not accepted.
+pub const AUTH: &str = "AUTH";
+/// What is asked for is not allowed.
+pub const FORBIDDEN: &str = "FORBIDDEN";
+/// What is asked for is not there.
+pub const NOT_FOUND: &str = "NOT_FOUND";
+/// A reply makes no sense.
+pub const PROTOCOL: &str = "PROTOCOL";
+/// An account has run out of credit.
+pub const QUOTA_EXCEEDED: &str = "QUOTA_EXCEEDED";
+/// There are too many requests.
+pub const RATE_LIMIT: &str = "RATE_LIMIT";
+/// A service, the network or a disk has failed.
+pub const UNAVAILABLE: &str = "UNAVAILABLE";
 /// The host has failed, and has not said how.
 pub const HOST: &str = "R999";

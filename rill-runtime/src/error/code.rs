@@ -72,6 +72,12 @@ codes! {
     AbilityOff = "HOST_ABILITY_OFF",
     /// A host's declaration is malformed.
     InvalidHost = "HOST_INVALID_DECLARATION",
+    /// A project's settings are malformed, or name what rillc does not have.
+    InvalidConfig = "CONFIG_INVALID",
+    /// A variable that a project's settings name is not set.
+    MissingVariable = "CONFIG_MISSING_VARIABLE",
+    /// A prompt file is malformed.
+    InvalidPrompt = "CONFIG_INVALID_PROMPT",
     /// No module has that id.
     UnknownModule = "RILL-R050",
     /// A module's file cannot be read.
@@ -102,6 +108,8 @@ codes! {
     LaterForm = "WARN_LATER_FORM",
     /// A warning: a value does not have the shape that its use needs, as its alternatives or its positions show.
     WrongShape = "WARN_WRONG_SHAPE",
+    /// A warning: a project's settings or one of its prompts may not say what was meant.
+    DoubtfulConfig = "WARN_DOUBTFUL_CONFIG",
     /// A note of `--explain-types`: a value is held without a static type, or a collection is copied in a loop.
     SlowPlace = "NOTE_SLOW_PLACE",
     /// A warning: `^(allow: …)` misspells a code.

@@ -20,6 +20,10 @@ use crate::{Atom, HostError, Invalid, Str, Value};
 /// The result of anything that a script does.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// The atom and the kind of an extension's failure.
+#[cfg(any(feature = "models", feature = "fs_mounts"))]
+pub(crate) type Class = (&'static str, &'static str);
+
 /// Endless recursion would otherwise leave tens of thousands of frames in one error.
 const MOST_FRAMES: usize = 32;
 
@@ -42,8 +46,10 @@ struct Inner {
     source: Option<Cause>,
     /// What a `guard` knows it by, if not by its code.
     atom: Option<&'static str>,
-    /// The host's function that has failed.
+    /// The host's function or the extension that has failed.
     provider: Str,
+    /// An extension's own word for the failure.
+    kind: &'static str,
     /// The value of a `stop` or an `error` on its way to the top of the run. `stop` unwinds as an
     /// error does, and is told apart there.
     ending: Option<(Ending, Value)>,
@@ -102,6 +108,7 @@ impl Error {
             source: None,
             atom: None,
             provider: Str::new(),
+            kind: "",
             ending: None,
         }))
     }
@@ -133,6 +140,15 @@ impl Error {
         }
     }
 
+    /// The failure of an extension, which is its `provider`.
+    #[cfg(any(feature = "models", feature = "fs_mounts"))]
+    #[cold]
+    pub(crate) fn of_extension(provider: &'static str, (atom, kind): Class, message: impl fmt::Display) -> Self {
+        let mut error = Error::new(Code::HostFailed, message).caught_as(atom);
+        (error.0.provider, error.0.kind) = (Str::from_static(provider), kind);
+        error
+    }
+
     /// This error with one of the [`atoms`].
     #[cold]
     pub(crate) fn caught_as(mut self, atom: &'static str) -> Self {
@@ -147,6 +163,10 @@ impl Error {
 
     pub(crate) fn provider(&self) -> &Str {
         &self.0.provider
+    }
+
+    pub(crate) fn kind(&self) -> &'static str {
+        self.0.kind
     }
 
     /// What a script's `guard` knows it by. Without one, it is never caught.
@@ -188,6 +208,11 @@ impl Error {
         };
         error.0.ending = Some((ending, value));
         error
+    }
+
+    /// Whether it ends the run, whoever has called what failed.
+    pub(crate) fn is_final(&self) -> bool {
+        matches!(self.code(), Code::Aborted | Code::Internal | Code::AutoException)
     }
 
     /// The value of a `stop`, or else the error. The host's `terminator` can replace the value of either.
@@ -269,6 +294,9 @@ impl From<Unprintable> for Error {
                 Error::invalid_input(format_args!("cannot serialize {} to JSON", Value::Number(number)))
             }
             Unprintable::Closure => Error::invalid_input("Cannot serialize closure to JSON"),
+            Unprintable::Stream => {
+                Error::type_error("the result has a stream inside it; `()` gives a stream's own result")
+            }
             Unprintable::Invalid(invalid) => Error::from(&invalid),
         }
     }

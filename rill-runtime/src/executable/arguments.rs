@@ -1,23 +1,28 @@
 //! An executable's command line: `[SCRIPT] [--json] [--timeout TIME] [--memory SIZE] [--var NAME=VALUE]... [--] [ARG]...`.
+//!
+//! A handler has a flag for each parameter instead, which outranks an option of its name. `--rill-NAME` is always the option.
 
-use std::fmt::{Display, Write};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use super::Script;
+use super::help::{help, usage};
 use crate::error::{Error, Result};
 use crate::ops::json::Writer;
 use crate::ops::types::{default_of, matches, validate};
 use crate::value::{Field, Shape};
-use crate::{Dict, Kind, Limits, List, Str, Value};
+use crate::{Kind, Limits, List, Value};
 
 /// One of the `args` in a script's frontmatter.
 pub type Argument = Field;
 
 pub(super) struct Invocation<'a> {
     pub(super) script: &'a Script,
+    /// All but `$ENV`.
     pub(super) inputs: Vec<Value>,
     pub(super) timeout: Option<Duration>,
     pub(super) memory: Option<usize>,
+    pub(super) folder: PathBuf,
 }
 
 pub(super) enum Usage {
@@ -31,13 +36,14 @@ struct Words {
     positional: Vec<String>,
     timeout: Option<Duration>,
     memory: Option<usize>,
+    folder: PathBuf,
     wants_help: bool,
 }
 
 pub(super) fn parse(scripts: &[Script], words: Vec<String>) -> std::result::Result<Invocation<'_>, Usage> {
     let wrong = |error: Error, script: Option<&Script>| Usage::Wrong { error, usage: usage(scripts, script) };
     let only = if let [only] = scripts { Some(only) } else { None };
-    let mut words: Words = sort(words).map_err(|error| wrong(error, only))?;
+    let mut words: Words = sort(words, flags_of(scripts).as_deref()).map_err(|error| wrong(error, only))?;
     let name: Option<String> = (only.is_none() && !words.positional.is_empty()).then(|| words.positional.remove(0));
     let script = only.or_else(|| scripts.iter().find(|script| Some(script.name) == name.as_deref()));
     if words.wants_help {
@@ -47,24 +53,75 @@ pub(super) fn parse(scripts: &[Script], words: Vec<String>) -> std::result::Resu
         let message = name.map_or("name the script to run".to_owned(), |name| format!("there is no script `{name}`"));
         return Err(Usage::Wrong { error: Error::type_error(message), usage: help(scripts, None) });
     };
-    let inputs = inputs(&(script.arguments)(), &words).map_err(|error| wrong(error, Some(script)))?;
-    Ok(Invocation { script, inputs, timeout: words.timeout, memory: words.memory })
+    let inputs = inputs(script, &words).map_err(|error| wrong(error, Some(script)))?;
+    Ok(Invocation { script, inputs, timeout: words.timeout, memory: words.memory, folder: words.folder })
 }
 
-fn sort(words: Vec<String>) -> Result<Words> {
-    let mut sorted: Words = Words::default();
-    let mut words = words.into_iter();
+/// The parameters of the handler, if that is what the `scripts` are.
+fn flags_of(scripts: &[Script]) -> Option<Vec<Argument>> {
+    if let [only] = scripts { only.is_handler().then(only.arguments) } else { None }
+}
+
+/// The parameter that a `word` is the flag of. It can have `-` for `_`.
+pub(super) fn parameter_for<'a>(word: &str, flags: &'a [Argument]) -> Option<&'a Argument> {
+    let name = word.strip_prefix("--")?.replace('-', "_");
+    flags.iter().find(|flag| flag.name == name.as_str())
+}
+
+/// Whether a flag needs no value.
+pub(super) fn is_switch(flag: &Argument) -> bool {
+    *flag.ty.shape() == Shape::Kind(Kind::Bool)
+}
+
+pub(super) fn wants_json(scripts: &[Script], words: &[String]) -> bool {
+    let is_taken = flags_of(scripts).is_some_and(|flags| parameter_for("--json", &flags).is_some());
+    words.iter().take_while(|word| *word != "--").any(|word| word == "--rill-json" || (word == "--json" && !is_taken))
+}
+
+fn sort(words: Vec<String>, flags: Option<&[Argument]>) -> Result<Words> {
+    let (mut sorted, mut has_options) = (Words::default(), true);
+    let mut words = words.into_iter().peekable();
     while let Some(word) = words.next() {
         let (name, attached): (&str, Option<&str>) =
             word.split_once('=').map_or((&word, None), |(name, value)| (name, Some(value)));
+        if let Some(flag) = flags.and_then(|flags| parameter_for(name, flags)) {
+            let is_flag = |next: &String| {
+                next.split('=').next().zip(flags).and_then(|(name, all)| parameter_for(name, all)).is_some()
+            };
+            let value = attached.map(str::to_owned).or_else(|| match is_switch(flag) {
+                true => words.next_if(|next| next == "true" || next == "false").or_else(|| Some("true".to_owned())),
+                false => words
+                    .next_if(|next| !is_flag(next))
+                    .or_else(|| (*flag.ty.shape() == Shape::Any).then(|| "true".to_owned())),
+            });
+            let value = value.ok_or_else(|| Error::type_error(format_args!("`{name}` needs a value")))?;
+            if sorted.named.iter().any(|(earlier, _)| flag.name == earlier.as_str()) {
+                return Err(Error::type_error(format_args!("`{name}` is given twice")));
+            }
+            sorted.named.push((flag.name.to_string(), value));
+            continue;
+        }
         let mut value = || attached.map(str::to_owned).or_else(|| words.next()).unwrap_or_default();
-        match (name, attached) {
-            ("--var", _) => sorted.named.push(assignment(&value())?),
-            ("--timeout", _) => sorted.timeout = Some(duration(&value())?),
-            ("--memory", _) => sorted.memory = Some(size(&value())?),
-            ("--", None) => sorted.positional.extend(&mut words),
-            ("--json", None) => {}
-            ("--help" | "-h", None) => sorted.wants_help = true,
+        let option = name.strip_prefix("--rill-").or(name.strip_prefix("--")).filter(|_| has_options);
+        match (option, attached) {
+            (Some("var"), _) => sorted.named.push(assignment(&value())?),
+            (Some("timeout"), _) => sorted.timeout = Some(duration(&value())?),
+            (Some("memory"), _) => sorted.memory = Some(size(&value())?),
+            (Some("folder"), _) if name != "--folder" => sorted.folder = value().into(),
+            (Some(""), None) if flags.is_some() => has_options = false,
+            (Some(""), None) => sorted.positional.extend(&mut words),
+            (Some("json"), None) => {}
+            _ if matches!(word.as_str(), "--help" | "--rill-help" | "-h") => sorted.wants_help = true,
+            _ if let Some(flags) = flags => {
+                let known = Vec::from_iter(flags.iter().map(|flag| format!("--{}", flag.name))).join(", ");
+                let known = if flags.is_empty() { "takes none".to_owned() } else { format!("takes {known}") };
+                let what = if word.starts_with('-') {
+                    format!("unknown flag `{name}`")
+                } else {
+                    format!("`{word}` follows no flag")
+                };
+                return Err(Error::type_error(format_args!("{what}; the handler {known}")));
+            }
             _ if word.starts_with("--") => {
                 return Err(Error::type_error(format_args!(
                     "unknown option `{word}`; to pass it to the script, put `--` before it"
@@ -104,31 +161,34 @@ fn assignment(word: &str) -> Result<(String, String)> {
 }
 
 /// Positional words fill, in order, the arguments that `--var` has not. `$ARGS` has them all.
-fn inputs(declared: &[Argument], words: &Words) -> Result<Vec<Value>> {
+fn inputs(script: &Script, words: &Words) -> Result<Vec<Value>> {
+    let declared: Vec<Argument> = (script.arguments)();
+    let title = |argument: &Argument| match script.is_handler() {
+        true => format!("flag `--{}`", argument.name),
+        false => format!("argument `{}`", argument.name),
+    };
     if let Some((name, _)) = words.named.iter().find(|(name, _)| !declared.iter().any(|own| own.name == name.as_str()))
     {
         return Err(Error::type_error(format_args!("the script's frontmatter declares no argument `{name}`")));
     }
     let mut positional = words.positional.iter();
     let mut inputs: Vec<Value> = Vec::new();
-    for argument in declared {
+    for argument in &declared {
         let named = words.named.iter().rfind(|(name, _)| argument.name == name.as_str()).map(|(_, word)| word);
         inputs.push(match named.or_else(|| positional.next()) {
-            Some(word) => read(word, argument)?,
-            None => default_of(argument)
-                .ok_or_else(|| Error::type_error(format_args!("missing argument `{}`", argument.name)))?,
+            Some(word) => read(word, argument, &title(argument))?,
+            None => {
+                default_of(argument).ok_or_else(|| Error::type_error(format_args!("missing {}", title(argument))))?
+            }
         });
     }
-    let environment: Dict = std::env::vars_os()
-        .map(|(name, value)| (Str::from(&*name.to_string_lossy()), Value::from(&*value.to_string_lossy())))
-        .collect();
     inputs.push(words.positional.iter().map(|word| Value::from(word.as_str())).collect::<List>().into());
-    inputs.push(environment.into());
+
     Ok(inputs)
 }
 
 /// A word is a string where the type allows one, and otherwise JSON.
-fn read(word: &str, argument: &Argument) -> Result<Value> {
+fn read(word: &str, argument: &Argument, title: &str) -> Result<Value> {
     let text: Value = word.into();
     let is_decimal = !word.is_empty() && crate::ops::number::decimal_length(word) == word.len();
     let value = match argument.ty.shape() {
@@ -136,61 +196,5 @@ fn read(word: &str, argument: &Argument) -> Result<Value> {
         Shape::Kind(Kind::Number) | Shape::Integer if is_decimal => crate::ops::number::read(word),
         _ => crate::ops::json::parse(&word.into(), Writer::Unknown, &Limits::DEFAULT)?.unwrap_or(text),
     };
-    validate(value, &argument.ty, &format!("argument `{}`", argument.name))
-}
-
-fn program_name() -> String {
-    let path: std::path::PathBuf = std::env::args_os().next().unwrap_or_default().into();
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-fn usage(scripts: &[Script], script: Option<&Script>) -> String {
-    let mut text = format!("Usage: {}", program_name());
-    if scripts.len() > 1 {
-        let _ = write!(text, " {}", script.map_or("<SCRIPT>", |script| script.name));
-    }
-    text.push_str(" [OPTIONS] [--]");
-    for argument in script.map(|script| (script.arguments)()).unwrap_or_default() {
-        let _ = if argument.is_required() {
-            write!(text, " <{}>", argument.name)
-        } else {
-            write!(text, " [{}]", argument.name)
-        };
-    }
-    text + " [ARG]..."
-}
-
-fn help(scripts: &[Script], script: Option<&Script>) -> String {
-    let description = script.map_or("", |script| script.description);
-    let mut text = format!("{description}\n\n{}\n", usage(scripts, script)).trim_start().to_owned();
-    match script {
-        Some(script) => {
-            table(&mut text, "Arguments", (script.arguments)().iter().map(|argument| (&argument.name, about(argument))))
-        }
-        None => table(&mut text, "Scripts", scripts.iter().map(|script| (script.name, script.description))),
-    }
-    let options = [
-        ("--json", "Print the value or the error as JSON"),
-        ("--timeout TIME", "Fail after this long, such as 30s or 5m"),
-        ("--memory SIZE", "Fail if its values hold more than this, such as 512M"),
-        ("--var NAME=VALUE", "Give an argument by name"),
-        ("-h, --help", "Print this help"),
-    ];
-    table(&mut text, "Options", options.into_iter());
-    text
-}
-
-fn about(argument: &Argument) -> String {
-    let description = argument.description.as_deref().unwrap_or_default();
-    let default = argument.default.as_ref().map(|default| format!(", default {default:?}")).unwrap_or_default();
-    format!("{description} ({}{default})", argument.ty).trim_start().to_owned()
-}
-
-fn table(text: &mut String, title: &str, rows: impl Iterator<Item = (impl Display, impl Display)>) {
-    for (position, (name, meaning)) in rows.enumerate() {
-        if position == 0 {
-            let _ = writeln!(text, "\n{title}:");
-        }
-        let _ = writeln!(text, "{}", format!("  {name:<16}  {meaning}").trim_end());
-    }
+    validate(value, &argument.ty, title)
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use super::output;
+use super::{Project, output};
 use crate::error::{Error, Result};
 use crate::run::Run;
 use crate::{Limits, Options, Value};
@@ -27,6 +27,7 @@ pub struct Launch {
     pub(super) timeout: Option<Duration>,
     pub(super) memory: Option<usize>,
     pub(super) wants_json: bool,
+    pub(super) project: Option<&'static Project>,
 }
 
 impl Launch {
@@ -63,8 +64,10 @@ impl Launch {
     }
 
     fn options(self) -> Options {
-        let options = Options::new().limits(Limits { memory_bytes: self.memory, ..Limits::DEFAULT });
-        let Some(timeout) = self.timeout else { return options };
+        let call_depth = self.project.and_then(|project| project.call_depth).unwrap_or(Limits::DEFAULT.call_depth);
+        let options = Options::new().limits(Limits { memory_bytes: self.memory, call_depth, ..Limits::DEFAULT });
+        let of_project = || self.project?.timeout.map(Duration::from_millis);
+        let Some(timeout) = self.timeout.or_else(of_project) else { return options };
         self.insist(timeout, crate::run::timed_out(timeout));
         options.deadline(timeout)
     }
@@ -87,7 +90,9 @@ impl Launch {
         let outcome = outcome.or_else(|error| error.conclude(None));
         match self.wants_json {
             true => output::json(outcome),
-            false => output::text(outcome, ERROR_CODE.load(Ordering::Relaxed)),
+            false => {
+                output::text(outcome, self.project.map(|project| project.start), ERROR_CODE.load(Ordering::Relaxed))
+            }
         }
     }
 }

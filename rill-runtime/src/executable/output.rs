@@ -3,22 +3,34 @@
 use std::fmt::Write as _;
 use std::io::Write as _;
 
+use super::Start;
 use crate::Value;
 use crate::error::{Error, Result};
 use crate::value::dict_of;
 use crate::value::print::{Json, Printer};
 
-pub(super) fn text(outcome: Result<Value>, error_code: u8) -> u8 {
-    match outcome.and_then(|value| text_and_code(&value)) {
+pub(super) fn text(outcome: Result<Value>, start: Option<Start>, error_code: u8) -> u8 {
+    super::chunks::end_line();
+    match outcome.and_then(|value| text_and_code(&value, start)) {
         Ok((text, code)) => print(&text, code),
         Err(error) => complain(&report(&error), error_code),
     }
 }
 
-fn text_and_code(value: &Value) -> Result<(String, u8)> {
+/// A value as a project prints it: a string as it is, and anything else as JSON.
+pub(super) fn indented(value: &Value) -> Result<String> {
+    let mut text = String::new();
+    let mut printer = Printer::new(&mut text, crate::Limits::DEFAULT.string_bytes, Json::Output).of_result().pretty();
+    if value.as_str().is_some() { printer.text(value) } else { printer.json(value) }?;
+    Ok(text)
+}
+
+fn text_and_code(value: &Value, start: Option<Start>) -> Result<(String, u8)> {
+    let is_project = matches!(start, Some(Start::Main | Start::Handler));
     let pair: &[Value] = match value {
-        Value::List(items) => items,
-        Value::Tuple(tuple) => tuple.values(),
+        _ if start.is_some() && value.as_stream().is_some() => return Ok((String::new(), 0)),
+        Value::List(items) if !is_project => items,
+        Value::Tuple(tuple) if start != Some(Start::Handler) => tuple.values(),
         _ => &[],
     };
     if let [Value::Number(code), Value::String(message)] = pair
@@ -27,7 +39,10 @@ fn text_and_code(value: &Value) -> Result<(String, u8)> {
         return Ok((message.to_string(), *code as u8));
     }
     let mut text = String::new();
-    Printer::new(&mut text, crate::Limits::DEFAULT.string_bytes, Json::Shown).text(value)?;
+    match is_project {
+        true => text = indented(value)?,
+        false => Printer::new(&mut text, crate::Limits::DEFAULT.string_bytes, Json::Shown).of_result().text(value)?,
+    }
     let has_failed = matches!(value, Value::Bool(_) | Value::String(_)) && !value.is_truthy();
     Ok((text, u8::from(has_failed)))
 }
@@ -35,7 +50,9 @@ fn text_and_code(value: &Value) -> Result<(String, u8)> {
 pub(super) fn json(outcome: Result<Value>) -> u8 {
     let json = |key: &'static str, value: Value| -> Result<String> {
         let mut text = String::new();
-        Printer::new(&mut text, crate::Limits::DEFAULT.string_bytes, Json::Output).json(&dict_of([(key, value)]))?;
+        Printer::new(&mut text, crate::Limits::DEFAULT.string_bytes, Json::Output)
+            .of_result()
+            .json(&dict_of([(key, value)]))?;
         Ok(text)
     };
     // A closure in a dict is left out, which must not happen to the value itself.
@@ -70,6 +87,14 @@ pub(super) fn report(error: &Error) -> String {
             let margin: String = before.map(|character| if character == '\t' { '\t' } else { ' ' }).collect();
             let _ = write!(text, "\n{gutter} |\n{number} | {line}\n{gutter} | {margin}^");
         }
+    }
+    if let Some(atom) = error.atom().filter(|_| !error.kind().is_empty()) {
+        let _ = write!(
+            text,
+            "\n  a `guard` knows this as {atom} from {}, of the kind {:?}",
+            error.provider(),
+            error.kind()
+        );
     }
     let _ = error.write_calls(&mut text);
     text

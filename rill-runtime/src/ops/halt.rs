@@ -37,7 +37,8 @@ pub fn catch(run: &Run<'_>, error: Error, atoms: &[&str], attempts: f64, place: 
         None => error.message().into(),
     };
     let provider = if provider.is_empty() { Str::from_static("runtime") } else { provider };
-    Ok(Invalid::new(Status { code, message, provider, trace, cause: Some(std::sync::Arc::new(error)) }))
+    let kind = Str::from_static(error.kind());
+    Ok(Invalid::new(Status { code, message, provider, kind, trace, cause: Some(std::sync::Arc::new(error)) }))
 }
 
 /// Runs the `body` of a `guard`.
@@ -87,9 +88,20 @@ pub fn provider(value: &Value) -> Str {
     status(value).map(|status| status.provider.clone()).unwrap_or_default()
 }
 
+/// `.!kind`
+pub fn kind(value: &Value) -> Str {
+    status(value).map(|status| status.kind.clone()).unwrap_or_default()
+}
+
 /// `.!trace`
 pub fn trace(value: &Value) -> List {
     status(value).map(|status| status.trace.clone()).unwrap_or_default()
+}
+
+/// Logs the `value` of a statement at this `place` that nothing reads, if it is a failure that fs-local has returned.
+pub fn unread(run: &Run<'_>, value: &Value, place: Location) -> Result<()> {
+    let Some(status) = status(value).filter(|own| !own.kind.is_empty()) else { return Ok(()) };
+    super::control::log(run, &format!("warning: {place}: nothing reads this failure: {}", status.message).into())
 }
 
 /// `value`, unless `??` replaces it.

@@ -103,6 +103,11 @@ pub fn annotation(subject: &Value, key: &str) -> Result<Option<Value>> {
         (_, "chunk" | "output") if let Some(stream) = subject.as_stream() => {
             Some(stream.types[usize::from(key == "output")].clone().into())
         }
+        (Value::Closure(closure), "input" | "output")
+            if let Some(own) = closure.notes().and_then(|notes| notes.get("reflected")?.get(key).cloned()) =>
+        {
+            Some(own)
+        }
         (Value::Closure(_), "input") => Some(super::call::input(subject)?),
         (Value::Closure(_), "output") => Some(super::call::output(subject)?),
         (Value::Closure(closure), _) => {

@@ -22,8 +22,8 @@ pub(super) enum Failure {
 pub(super) type Verdict<T = Aligned> = std::result::Result<T, Failure>;
 
 impl Failure {
-    pub(super) fn advice(self, ty: &Type) -> String {
-        let fault = match self {
+    pub(super) fn describe(self) -> String {
+        match self {
             Failure::NoAnswer => "The reply ends before its reasoning does, so it has no answer.".to_owned(),
             Failure::NoJson => "The reply has no JSON.".to_owned(),
             Failure::OnlyExample => "The reply gives its JSON only as an example.".to_owned(),
@@ -42,11 +42,15 @@ impl Failure {
             Failure::Misfit(problems) => {
                 format!("The JSON does not fit: {}.", Vec::from_iter(problems.iter().map(Problem::describe)).join("; "))
             }
-        };
-        let definitions: Vec<String> =
-            ty.definitions().iter().map(|(name, ty)| format!(", where {name} is {}", form(ty))).collect();
-        format!("{fault} Answer with one complete JSON value of this form: {}{}", form(ty), definitions.concat())
+        }
     }
+}
+
+/// A `fault`, and what the model should write instead.
+pub(super) fn advice(fault: &str, ty: &Type) -> String {
+    let definitions: Vec<String> =
+        ty.definitions().iter().map(|(name, ty)| format!(", where {name} is {}", form(ty))).collect();
+    format!("{fault} Answer with one complete JSON value of this form: {}{}", form(ty), definitions.concat())
 }
 
 /// A type as TypeScript writes it, which models know well and which is shorter than a schema.

@@ -19,6 +19,8 @@ mod xml;
 #[cfg(feature = "yaml")]
 pub mod yaml;
 
+#[cfg(feature = "models")]
+pub(crate) use self::typed::read_as;
 use crate::Str;
 
 /// The text without a byte-order mark.

@@ -5,7 +5,7 @@
 use super::align::{Aligned, Aligner};
 use super::candidates::{self, Candidate};
 use super::choice::choose;
-use super::failure::{Failure, Verdict};
+use super::failure::{Failure, Verdict, advice};
 use super::repair::{Reading, Repair};
 use super::{reasoning, unmarked};
 use crate::error::Result;
@@ -17,6 +17,11 @@ use crate::{Limits, Str, Type, Value};
 
 /// `parse_as`
 pub fn parse_as(run: &Run<'_>, text: &Str, ty: &Type) -> Result<Value> {
+    Ok(outcome::to_value(read_as(run, text, ty)?.map_err(|fault| advice(&fault, ty).into())))
+}
+
+/// The value of a reply, or else what is wrong with it.
+pub(crate) fn read_as(run: &Run<'_>, text: &Str, ty: &Type) -> Result<std::result::Result<Value, String>> {
     let verdict = match read(run, &unmarked(text), ty) {
         // A reply that is nested too deep is the model's fault, and one that needs too much memory the run's end.
         Err(error) if run.limits().check_data_depth(u32::MAX).is_err_and(|deep| deep.message() == error.message()) => {
@@ -25,10 +30,10 @@ pub fn parse_as(run: &Run<'_>, text: &Str, ty: &Type) -> Result<Value> {
         other => other?,
     };
     let filled = verdict.map(|aligned| types::validate(aligned.value, ty, ""));
-    Ok(outcome::to_value(match filled {
+    Ok(match filled {
         Ok(value) => Ok(value?),
-        Err(failure) => Err(failure.advice(ty).into()),
-    }))
+        Err(failure) => Err(failure.describe()),
+    })
 }
 
 fn read(run: &Run<'_>, text: &Str, ty: &Type) -> Result<Verdict> {

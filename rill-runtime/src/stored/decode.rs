@@ -236,9 +236,17 @@ fn compound(tag: &str, parts: &[Value]) -> Option<Value> {
         ("vector", [Value::String(model), numbers @ ..]) => {
             Vector::new(model, numbers.iter().map(|own| own.as_str()?.parse().ok()).collect::<Option<_>>()?)?.into()
         }
-        ("invalid", [Value::Atom(code), Value::String(message), Value::String(provider), Value::List(trace)]) => {
-            let (message, provider) = (message.clone(), provider.clone());
-            Invalid::new(Status { code: code.clone(), message, provider, trace: trace.clone(), cause: None }).into()
+        (
+            "invalid",
+            [Value::Atom(code), Value::String(message), Value::String(provider), Value::List(trace), rest @ ..],
+        ) => {
+            let kind = match rest {
+                [] => Str::new(),
+                [Value::String(kind)] => kind.clone(),
+                _ => return None,
+            };
+            let (code, message, provider) = (code.clone(), message.clone(), provider.clone());
+            Invalid::new(Status { code, message, provider, kind, trace: trace.clone(), cause: None }).into()
         }
         ("ordered", []) => Tuple::ordered(&Dict::new()).into(),
         ("keyed", _) if let (pairs, []) = parts.as_chunks() => {

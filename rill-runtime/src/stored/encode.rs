@@ -156,10 +156,11 @@ impl Encoder {
                 ("vector", Value::List([vector.model().into()].into_iter().chain(numbers).collect()))
             }
             Value::Invalid(invalid) => {
-                let Status { code, message, provider, trace, .. } = &*invalid.0;
+                let Status { code, message, provider, kind, trace, .. } = &*invalid.0;
                 let parts =
                     [code.clone().into(), message.clone().into(), provider.clone().into(), trace.clone().into()];
-                ("invalid", self.slots(&parts)?)
+                let kind = (!kind.is_empty()).then(|| kind.clone().into());
+                ("invalid", self.slots(&Vec::from_iter(parts.into_iter().chain(kind)))?)
             }
             Value::Tuple(tuple) if tuple.names().is_some_and(<[Str]>::is_empty) => ("ordered", List::new().into()),
             Value::Dict(entries) if entries.iter().any(|(key, _)| key.is_marked()) => {

@@ -12,6 +12,7 @@ pub(crate) struct Status {
     pub code: Atom,
     pub message: Str,
     pub provider: Str,
+    pub kind: Str,
     pub trace: List,
     /// The error that was caught, unless the value has since been stored.
     pub cause: Option<Cause>,

@@ -37,6 +37,7 @@ pub enum Unprintable {
     TooLong(Bound),
     NotFinite(f64),
     Closure,
+    Stream,
     Invalid(Invalid),
 }
 
@@ -49,6 +50,8 @@ pub(crate) struct Printer<'a> {
     json: Json,
     /// The present depth, if each item gets a line of its own.
     indent: Option<usize>,
+    /// Whether it prints the value of an executable, in which nothing may pass for data that is none.
+    is_of_result: bool,
 }
 
 impl<'a> Printer<'a> {
@@ -57,11 +60,15 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn within(out: &'a mut String, bound: Bound, json: Json) -> Self {
-        Printer { out, bound, json, indent: None }
+        Printer { out, bound, json, indent: None, is_of_result: false }
     }
 
     pub(crate) fn pretty(self) -> Self {
         Printer { indent: Some(0), ..self }
+    }
+
+    pub(crate) fn of_result(self) -> Self {
+        Printer { is_of_result: true, ..self }
     }
 
     /// Writes `value` as interpolation shows it.
@@ -69,6 +76,7 @@ impl<'a> Printer<'a> {
         match value {
             Value::String(text) => self.push(text),
             Value::Number(number) => self.push(Digits::new().of(*number)),
+            Value::Invalid(invalid) if self.is_of_result => Err(Unprintable::Invalid(invalid.clone())),
             Value::Tuple(tuple) => stack::guard(|| self.tuple_text(tuple)),
             Value::Closure(closure) => self.push(&format!("{closure:?}")),
             Value::Type(ty) => self.push(&ty.to_string()),
@@ -104,7 +112,9 @@ impl<'a> Printer<'a> {
             Value::Dict(dict) => {
                 self.members("{", "}", &mut dict.iter().map(|(key, item)| (Some(keys::spelling(key)), item)))
             }
-            Value::Invalid(invalid) if self.json != Json::Shown => Err(Unprintable::Invalid(invalid.clone())),
+            Value::Invalid(invalid) if self.json != Json::Shown || self.is_of_result => {
+                Err(Unprintable::Invalid(invalid.clone()))
+            }
             Value::Atom(_) | Value::Datetime(_) | Value::Duration(_) | Value::Vector(_) | Value::Invalid(_) => {
                 self.json(&as_data(value))
             }
@@ -148,7 +158,14 @@ impl<'a> Printer<'a> {
         let outer = self.indent;
         self.indent = outer.map(|depth| depth + 1);
         let mut first = true;
-        for (key, value) in members.filter(|member| !matches!(member.1, Value::Closure(_))) {
+        for (key, value) in members {
+            match value {
+                Value::Closure(_) if self.is_of_result && value.as_stream().is_some() => {
+                    return Err(Unprintable::Stream);
+                }
+                Value::Closure(_) => continue,
+                _ => {}
+            }
             self.push(if first { "" } else { "," })?;
             first = false;
             self.new_line()?;

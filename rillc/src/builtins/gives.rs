@@ -32,13 +32,14 @@ pub(crate) enum Gives {
     },
 }
 
-/// `string`, `character`, `number`, `bool`, `range`, `never`; the `Value`s `any`, `data`, `iterator` and `value(BOOL | STRING)`;
+/// `string`, `character`, `number`, `exact`, `bool`, `range`, `never`; the `Value`s `any`, `data`, `iterator` and `value(BOOL | STRING)`;
 /// `subject`, `item`, `other_item`, `second`, `inside`; `list(T)`, `dict(T)`, `maybe(T)`, `outcome(T)`, `pair(T, U)`;
 /// `record(a: T, …)`, and `partial(a: T, …)` if every field may be absent.
 macro_rules! gives {
     (string) => { Gives::Is(Ty::STRING) };
     (character) => { Gives::Is(Ty::CHAR) };
     (number) => { Gives::Is(Ty::NUMBER) };
+    (exact) => { Gives::Is(Ty::EXACT) };
     (bool) => { Gives::Is(Ty::BOOL) };
     (range) => { Gives::Is(Ty::RANGE) };
     (never) => { Gives::Is(Ty::NEVER) };

@@ -1,6 +1,7 @@
 //! The built-in functions and methods: one table, which name resolution, checking and code
 //! generation all read. [`row`] says how one is written.
 
+mod extensions;
 mod gives;
 mod library;
 mod row;
@@ -14,6 +15,7 @@ use std::sync::LazyLock;
 pub(crate) use gives::{DICT_ITEMS, Gives};
 pub(crate) use library::CSV_READING;
 use rill_runtime::__private::Piped;
+use rill_runtime::__private::mounts::Package;
 
 use crate::hir;
 use crate::hir::{BuiltinId, Callee, Operator};
@@ -93,6 +95,15 @@ pub(crate) enum Meaning {
     /// An operation on an array of all the arguments, which gives a `Value` of these kinds.
     Packed(&'static Op, Kinds),
     Typed(Typed),
+    Model(Verb),
+}
+
+/// The functions of a model whose results hang on the types of their arguments.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Verb {
+    Message,
+    Generate,
+    ToolLoop,
 }
 
 /// The built-ins whose code hangs on their operands' types in more ways than overloads can say.
@@ -185,6 +196,9 @@ enum Home {
     Later,
     /// What a front end lowers its forms to, and no script can name.
     Intrinsics,
+    Models,
+    Files,
+    Context,
 }
 
 static ALL: LazyLock<Table<BuiltinId, (Home, &Builtin)>> = LazyLock::new(|| {
@@ -193,6 +207,9 @@ static ALL: LazyLock<Table<BuiltinId, (Home, &Builtin)>> = LazyLock::new(|| {
         (Home::Functions, standard::FUNCTIONS),
         (Home::Later, second::FUNCTIONS),
         (Home::Intrinsics, second::INTRINSICS),
+        (Home::Models, extensions::MODELS),
+        (Home::Files, extensions::FILES),
+        (Home::Context, extensions::CONTEXT),
     ];
     let modules = library::MODULES.iter().map(|&(name, rows)| (Home::Module(name), rows));
     own.into_iter().chain(modules).flat_map(|(home, rows)| rows.iter().map(move |row| (home, row))).collect()
@@ -228,6 +245,16 @@ pub(crate) fn intrinsic(name: &'static str) -> BuiltinId {
     at_home(Home::Intrinsics).find(|id| id.row().name == name).expect("the compiler names only the rows that it has")
 }
 
+/// The functions of a `package`. A value of the context is one function.
+pub(crate) fn of_package(package: Package) -> Vec<BuiltinId> {
+    match package {
+        Package::OpenAi | Package::Anthropic | Package::Gemini => at_home(Home::Models).collect(),
+        Package::Files => at_home(Home::Files).collect(),
+        Package::Context(kind) => at_home(Home::Context).filter(|id| id.row().name == kind.name()).collect(),
+        Package::Prompts => Vec::new(),
+    }
+}
+
 /// The members of `core:name`.
 pub(crate) fn module(name: &str) -> Option<impl Iterator<Item = BuiltinId> + use<>> {
     module_names().find(|known| *known == name).map(|name| at_home(Home::Module(name)))
@@ -259,7 +286,7 @@ impl BuiltinId {
     pub fn qualified_name(self) -> String {
         match ALL[self] {
             (Home::Module(module), row) => format!("core:{module}.{}", row.name),
-            (Home::Functions, row) => row.name.to_owned(),
+            (Home::Functions | Home::Models | Home::Files | Home::Context, row) => row.name.to_owned(),
             (Home::Later | Home::Intrinsics, row) => format!("0.23:{}", row.name),
         }
     }
@@ -284,7 +311,7 @@ impl Callee {
     /// The parameter that `$` is for, in a call with `given` arguments that has none or is a pipe target.
     pub fn place_for_pipe(self, given: usize, interface: &Interface) -> Option<usize> {
         let builtin = match self {
-            Callee::Builtin(id) => id.row(),
+            Callee::Builtin(id) | Callee::Mounted(id, _) => id.row(),
             Callee::Host(index) => return interface.functions[index].place_for_pipe(given),
         };
         match (given, builtin.piped) {
@@ -316,6 +343,7 @@ impl Callee {
         match self {
             Callee::Builtin(builtin) => matches!(builtin.row().meaning, Meaning::Assert | Meaning::Sleep),
             Callee::Host(index) => interface.functions[index].script_result() == HostType::Unit,
+            Callee::Mounted(..) => false,
         }
     }
 

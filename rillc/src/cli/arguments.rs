@@ -6,11 +6,14 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use rillc::{Ability, Edition, Settings};
 
+use crate::project;
+
 const EXAMPLES: &str = "\
 Examples:
   rillc run -e '[1, 2, 3] -> map { $ * 2 }'
   rillc run --allow fs report.rill notes.md
   rillc build --release --allow fs,net links.rill -o links
+  rillc run my-project --question why
   rillc check --host host.rill scripts/*.rill
 
 Environment:
@@ -92,7 +95,7 @@ pub struct Host {
 
 #[derive(Args)]
 pub struct Describe {
-    /// The script
+    /// The script, or a project's folder
     pub file: PathBuf,
     #[command(flatten)]
     pub host: Host,
@@ -105,7 +108,7 @@ pub struct Describe {
 
 #[derive(Args)]
 pub struct Check {
-    /// The scripts
+    /// The scripts, or projects' folders
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -148,7 +151,7 @@ pub struct Emit {
 
 #[derive(Args)]
 pub struct Build {
-    /// The scripts; an executable of several takes the stem of one as its first argument
+    /// A project's folder, or scripts; an executable of several takes the stem of one as its first argument
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The executable
@@ -162,9 +165,9 @@ pub struct Build {
 }
 
 #[derive(Args)]
-#[command(override_usage = "rillc run [OPTIONS] <FILE | - | -e CODE> [--] [ARG]...", disable_help_flag = true)]
+#[command(override_usage = "rillc run [OPTIONS] <FILE | FOLDER | - | -e CODE> [--] [ARG]...", disable_help_flag = true)]
 pub struct Run {
-    /// The script, or `-` to read it from standard input; then its arguments
+    /// The script, a project's folder, or `-` to read a script from standard input; then its arguments
     #[arg(value_name = "FILE|ARG", value_hint = clap::ValueHint::AnyPath)]
     #[arg(allow_negative_numbers = true, required_unless_present_any = ["code", "help"])]
     pub words: Vec<OsString>,
@@ -191,12 +194,16 @@ pub struct Run {
     /// Print help: the script's, if one is named
     #[arg(short, long)]
     pub help: bool,
+    /// All that follows a project's folder, which its handler may have flags for.
+    #[arg(skip)]
+    pub rest: Vec<OsString>,
 }
 
 impl Arguments {
     /// The program's arguments. If they are wrong, it says so and exits.
     pub fn read() -> Arguments {
-        let matches = Arguments::command().try_get_matches().unwrap_or_else(|mut error| {
+        let (words, rest) = project::split(std::env::args_os().collect());
+        let matches = Arguments::command().try_get_matches_from(words).unwrap_or_else(|mut error| {
             if let Some(ContextValue::String(word)) =
                 error.get(ContextKind::InvalidSubcommand).filter(|word| word.to_string().ends_with(".rill"))
             {
@@ -211,7 +218,11 @@ impl Arguments {
             let message = "`-e` cannot follow a script; to pass it to the script, put `--` before it";
             Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
         }
-        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+        let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        if let Command::Run(run) = &mut arguments.command {
+            run.rest = rest;
+        }
+        arguments
     }
 }
 

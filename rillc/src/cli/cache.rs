@@ -85,7 +85,9 @@ impl Cache {
             let _ = touch(&path);
             return Ok(path);
         }
-        let (progress, features) = (&Progress::new(), &generated.features);
+        let features = &generated.features;
+        let is_long = features.iter().any(|feature| matches!(*feature, "models" | "fs_mounts"));
+        let progress = &if is_long { Progress::of_long_build() } else { Progress::new() };
         let runtime = Runtime { toolchain, folder: self.root.join(RUNTIMES).join(key), features, opt_level, progress };
         let _ = touch(&runtime.record());
         let work = tempfile::tempdir_in(&folder).cannot("write in", &folder)?;

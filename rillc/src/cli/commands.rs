@@ -1,4 +1,5 @@
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -10,7 +11,7 @@ use rillc::{Compilation, Diagnostic, Disk, Interface, Loader, Script, Settings};
 use crate::arguments::{Arguments, Build, Check, Compile, Describe, Emit, Host, MessageFormat, Run};
 use crate::cache::Cache;
 use crate::failure::{Context, Failure};
-use crate::{package, report};
+use crate::{package, project, report};
 
 pub fn check(arguments: &Check) -> Result<ExitCode, Failure> {
     let (format, diagnose) =
@@ -27,6 +28,10 @@ pub fn check(arguments: &Check) -> Result<ExitCode, Failure> {
         }
     };
     for file in &arguments.files {
+        let Ok(file) = &project::file_of(file).map_err(Failure::report) else {
+            is_unreadable = true;
+            continue;
+        };
         let found = match hosts_of(file, &arguments.host, &settings) {
             Ok(found) => found,
             Err(diagnostics) => {
@@ -50,7 +55,7 @@ pub fn check(arguments: &Check) -> Result<ExitCode, Failure> {
 
 /// How the package around a `file` builds it, unless the command line says what it is for.
 fn hosts_of(file: &Path, host: &Host, settings: &Settings) -> Result<Vec<Embedding>, Vec<Diagnostic>> {
-    let is_told = host.manifest.is_some() || !settings.allow.is_empty();
+    let is_told = host.manifest.is_some() || !settings.allow.is_empty() || project::is_project(file);
     if is_told { Ok(Vec::new()) } else { embeddings(file, settings, &Disk::default()) }
 }
 
@@ -112,6 +117,9 @@ pub fn describe(arguments: &Describe) -> Result<ExitCode, Failure> {
 
 pub fn build(arguments: &Build) -> Result<ExitCode, Failure> {
     let output: &Path = &arguments.output;
+    if output.is_dir() {
+        return Err(Failure::new(format_args!("{} is a folder; name the executable's file", output.display())));
+    }
     if arguments.files.iter().any(|file| Disk::default().canonical(file) == Disk::default().canonical(output)) {
         return Err(Failure::new(format_args!("the executable would overwrite the script {}", output.display())));
     }
@@ -129,7 +137,7 @@ pub fn run(arguments: &Run) -> Result<ExitCode, Failure> {
             io::stdin().read_to_end(&mut bytes).cannot("read", Path::new("standard input"))?;
             (Overlay { path: "<stdin>".into(), bytes: Some(bytes) }, words)
         }
-        (None, [file, words @ ..]) => (Overlay { path: file.into(), bytes: None }, words),
+        (None, [file, words @ ..]) => (Overlay { path: project::file_of(file.as_ref())?, bytes: None }, words),
         (None, []) => {
             let mut command = Arguments::command();
             command.build();
@@ -139,22 +147,31 @@ pub fn run(arguments: &Run) -> Result<ExitCode, Failure> {
     };
     let Compilation { result: script, diagnostics, .. } =
         rillc::compile(&source.path, &arguments.compile.settings(), &source).cannot("read", &source.path)?;
-    if arguments.json {
+    if arguments.json || arguments.rest.iter().take_while(|word| *word != "--").any(|word| word == "--json") {
         report::as_outcome(&diagnostics);
     }
     report::diagnostics(&diagnostics, MessageFormat::Human);
-    let built = executable(&[script.ok_or(Failure::Script)?], arguments.release)?;
+    let script = script.ok_or(Failure::Script)?;
+    let built = executable(std::slice::from_ref(&script), arguments.release)?;
+
+    // No flag of a handler's has such a name.
     let mut command = Command::new(&built);
-    command.args(
-        [("--json", arguments.json), ("--help", arguments.help)].into_iter().filter(|flag| flag.1).map(|flag| flag.0),
-    );
-    command
-        .args(arguments.timeout.iter().flat_map(|time| ["--timeout".into(), time.clone()]))
-        .args(arguments.memory.iter().flat_map(|size| ["--memory".into(), size.clone()]))
-        .args(arguments.variables.iter().flat_map(|variable| ["--var".into(), variable.clone()]))
-        .arg("--")
-        .args(words);
-    hand_over(command, &source.path).cannot("run", &built)
+    let switches = [("--rill-json", arguments.json), ("--rill-help", arguments.help)];
+    command.args(switches.into_iter().filter(|switch| switch.1).map(|switch| switch.0));
+    let options = [
+        ("--rill-folder", Vec::from_iter(script.folder().map(OsString::from))),
+        ("--rill-timeout", Vec::from_iter(arguments.timeout.clone())),
+        ("--rill-memory", Vec::from_iter(arguments.memory.clone())),
+        ("--rill-var", arguments.variables.clone()),
+    ];
+    options.iter().for_each(|(name, values)| values.iter().for_each(|value| _ = command.arg(name).arg(value)));
+    if arguments.rest.is_empty() {
+        command.arg("--").args(words);
+    } else {
+        command.args(project::handed_on(&arguments.rest, &script.flags()));
+    }
+    let name = arguments.words.first().map(Path::new).filter(|first| first.is_dir() && source.bytes.is_none());
+    hand_over(command, &name.map_or(source.path, |folder| Disk::default().canonical(folder))).cannot("run", &built)
 }
 
 pub fn clean() -> Result<ExitCode, Failure> {
@@ -195,6 +212,10 @@ fn executable(scripts: &[Script], is_release: bool) -> Result<PathBuf, Failure> 
 
 /// Compiles every file, so that one run shows the errors of all.
 fn compile_all(files: &[PathBuf], settings: &Settings) -> Result<Vec<Script>, Failure> {
+    if let Some(folder) = files.iter().find(|file| project::is_project(file)).filter(|_| files.len() > 1) {
+        return Err(Failure::new(format_args!("the project {} is built by itself", folder.display())));
+    }
+    let files: &[PathBuf] = &files.iter().map(|file| project::file_of(file)).collect::<Result<Vec<_>, _>>()?;
     rillc::check_names(files, settings.host.is_some()).map_err(Failure::new)?;
     let mut scripts: Vec<Option<Script>> = Vec::new();
     for file in files {
@@ -219,5 +240,13 @@ impl Loader for Overlay {
 
     fn canonical(&self, path: &Path) -> PathBuf {
         Disk::default().canonical(path)
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        Disk::default().list(folder)
+    }
+
+    fn variable(&self, name: &str) -> Option<String> {
+        Disk::default().variable(name)
     }
 }

@@ -9,6 +9,7 @@ mod explain;
 mod failure;
 mod package;
 mod progress;
+mod project;
 mod report;
 mod runtime;
 mod toolchain;

@@ -82,8 +82,19 @@ fn description_text(script: &Value) -> String {
         format!("{}{}", if field(function, "async").is_truthy() { "async " } else { "" }, field(function, "signature"))
     };
     let heading = format!("{}{}", field(script, "file"), indented(&field(script, "description"), "\n  "));
+    let mount = |mount: &Value| {
+        let names = Vec::from_iter(field(mount, "variables").as_list().into_iter().flatten().map(Value::to_string));
+        format!(
+            "{}: {}{}{}",
+            field(mount, "name"),
+            field(mount, "package"),
+            if names.is_empty() { "" } else { ", needs " },
+            names.join(", ")
+        )
+    };
+    let mounts = script.get("mounts").map(|_| section("mounts", &mount)).unwrap_or_default();
     format!(
-        "{heading}{}\n\noutput: {}{}",
+        "{heading}{}\n\noutput: {}{}{mounts}",
         section("inputs", &input),
         field(script, "output"),
         section("functions", &function)

@@ -28,7 +28,7 @@ impl Runtime<'_> {
     /// Gives the executable's path. `name` is for the progress line.
     pub fn compile(&self, work: &Path, is_release: bool, name: &str) -> Result<PathBuf, Failure> {
         let compile = |flags: &[OsString]| {
-            self.progress.show("Compiling", name);
+            self.progress.show_briefly("Compiling", name);
             let blame = "rustc could not build the generated code, which is a bug in rillc";
             self.toolchain.compile(work, flags, is_release, blame)
         };

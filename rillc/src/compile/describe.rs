@@ -1,6 +1,8 @@
 use rill_runtime::__private::Field;
+use rill_runtime::__private::mounts::Package;
 use rill_runtime::{Dict, List, Value};
 
+use crate::hir::Mount;
 use crate::host::{Function, Slot};
 use crate::ir::Script;
 
@@ -34,14 +36,25 @@ fn function(function: &Function) -> Value {
     ])
 }
 
+fn mount(mount: &Mount) -> Value {
+    let variables: List = mount.variables.iter().map(|variable| variable.name.clone().into()).collect();
+    let package = if matches!(mount.package, Package::Context(_)) { "context" } else { mount.package.name() };
+    dict([
+        ("name", Some(mount.name.name.clone().into())),
+        ("package", Some(package.into())),
+        ("variables", Some(variables.into())),
+    ])
+}
+
 impl Script {
     /// What the script takes, gives and needs: a dict of `file`, `description`, `inputs`, `output`
-    /// and the host's `functions` that it can call. Types are in a script's syntax.
+    /// and the host's `functions` that it can call; in a project also its `mounts`, each with the `variables` that it needs.
+    /// Types are in a script's syntax.
     pub fn describe(&self) -> Dict {
         let program = &self.program;
         let used = program.host_calls();
         let inputs: List = self.declared_inputs().iter().map(|input| slot(input, input.ty.to_string())).collect();
-        Dict::from_iter([
+        let mut description = Dict::from_iter([
             ("file", Value::from(self.path())),
             ("description", self.description().into()),
             ("inputs", inputs.into()),
@@ -53,6 +66,10 @@ impl Script {
                 "functions",
                 used.into_iter().map(|index| function(&program.interface.functions[index])).collect::<List>().into(),
             ),
-        ])
+        ]);
+        self.project
+            .iter()
+            .for_each(|_| description.insert("mounts", self.mounts.iter().map(mount).collect::<List>().into()));
+        description
     }
 }

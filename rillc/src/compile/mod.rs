@@ -1,8 +1,9 @@
-//! The stages, in order: syntax, resolve, slips, infer, optimise, emit.
+//! The stages, in order: syntax, project, resolve, slips, infer, optimise, emit.
 
 mod compilation;
 mod describe;
 mod embeddings;
+mod handler;
 mod output;
 mod settings;
 
@@ -24,10 +25,11 @@ use crate::emit::Library;
 use crate::host::Interface;
 use crate::infer::{Goal, Mode};
 use crate::ir::Script;
+use crate::project::Opened;
 use crate::resolve::Rules;
 use crate::source::{Loader, Span};
 use crate::syntax::{Fingerprints, Reader};
-use crate::{Edition, emit, hir, infer, ir, optimise, resolve, slips};
+use crate::{Edition, emit, hir, infer, ir, optimise, project, resolve, slips};
 
 /// The stages that have something to say of a script. Gives its two trees, and the start of its file.
 pub(crate) fn check(
@@ -36,8 +38,9 @@ pub(crate) fn check(
     reader: &mut Reader<'_>,
 ) -> io::Result<(hir::Program, ir::Program, Span)> {
     reader.edition = settings.edition.or_else(|| settings.host.as_ref()?.edition);
-    let (origin, tree) = reader.parse(path, Edition::First)?;
-    let hir = resolve::resolve(&tree, path, origin, rules(settings), reader);
+    let Opened { path, origin, script, config } = project::open(path, settings.host.as_ref(), reader)?;
+    let mut hir =
+        resolve::resolve(&script, &path, origin, Rules { config: config.as_ref(), ..rules(settings) }, reader);
     slips::check(&hir, &reader.sources, &mut reader.reports);
     let goal = if settings.host.is_some() { Goal::Interface } else { Goal::Executable };
     let plain = Mode {
@@ -48,12 +51,18 @@ pub(crate) fn check(
         allowed: &reader.allowed,
         goal,
     };
-    let infer =
-        |mode: Mode<'_>| infer::infer(&hir, &reader.sources, &mut Fingerprints::new(&reader.sources), origin, mode);
-    let (mut program, mut findings) = infer(plain);
+    let infer = |hir: &hir::Program, mode: Mode<'_>| {
+        infer::infer(hir, &reader.sources, &mut Fingerprints::new(&reader.sources), origin, mode)
+    };
+    if let Some(name) = config.as_ref().and_then(|config| config.handler.as_ref()) {
+        let (program, findings) = infer(&hir, plain);
+        let is_sound = !reader.reports.iter().chain(&findings).any(Report::is_error);
+        reader.reports.extend(handler::call(&mut hir, &program, name).err().filter(|_| is_sound));
+    }
+    let (mut program, mut findings) = infer(&hir, plain);
     if !reader.reports.iter().chain(&findings).any(Report::is_error) {
         // Scripts that the plain types let pass are released, so whatever else the sharp ones find is a slip.
-        let (mut sharp, more) = infer(Mode { is_sharp: true, is_strict: false, ..plain });
+        let (mut sharp, more) = infer(&hir, Mode { is_sharp: true, is_strict: false, ..plain });
         let is_new = |new: &Report| {
             findings.iter().chain(&reader.reports).all(|known| known.span != new.span) && !reader.allowed.silences(new)
         };
@@ -71,7 +80,7 @@ pub(crate) fn check(
     Ok((hir, program, origin))
 }
 
-/// Checks the script at `path` and makes it ready to emit.
+/// Checks the script at `path` and makes it ready to emit. The path of a `rill-config.json` stands for its `main`.
 ///
 /// # Errors
 ///
@@ -99,10 +108,12 @@ pub fn compile(path: &Path, settings: &Settings, loader: &dyn Loader) -> io::Res
             (None, _) => again(Goal::Executable),
         };
         optimise::optimise(&mut program, settings.specialise);
-        let name = crate::paths::stem(path);
+        let name = crate::paths::stem(&sources.file_of(origin).name);
         Script {
             name,
             named: hir.named_functions(),
+            mounts: hir.mounts.iter().map(|(_, mount)| mount.clone()).collect(),
+            project: hir.project,
             frontmatter: hir.frontmatter,
             declared: settings.host.clone().unwrap_or_default(),
             sources,
@@ -179,6 +190,7 @@ pub fn read_manifest(path: &Path, settings: &Settings, loader: &dyn Loader) -> i
 fn rules(settings: &Settings) -> Rules<'_> {
     Rules {
         host: settings.host.as_ref(),
+        config: None,
         allow: &settings.allow,
         is_strict: settings.strict,
         requires_descriptions: settings.require_descriptions,

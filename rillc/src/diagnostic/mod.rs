@@ -42,6 +42,8 @@ struct Details {
     help: Vec<Help>,
     /// What a `guard` knows the failure by, if not by its code.
     atom: Option<&'static str>,
+    /// Whether it stays an error in a `guard`, and in a closure that nothing calls.
+    is_firm: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -89,6 +91,10 @@ impl Report {
         Report::error(Code::TypeError, span, message)
     }
 
+    pub fn config(span: Span, message: impl Into<String>) -> Report {
+        Report::error(Code::InvalidConfig, span, message)
+    }
+
     /// The words under the marked span.
     pub fn label(mut self, label: impl Into<String>) -> Report {
         self.details.label = label.into();
@@ -128,6 +134,15 @@ impl Report {
     pub fn caught_as(mut self, atom: &'static str) -> Report {
         self.details.atom = Some(atom);
         self
+    }
+
+    pub fn firm(mut self) -> Report {
+        self.details.is_firm = true;
+        self
+    }
+
+    pub fn is_firm(&self) -> bool {
+        self.details.is_firm
     }
 
     pub fn atom(&self) -> Option<&'static str> {

@@ -89,7 +89,7 @@ impl<'a> Excerpt<'a> {
     }
 
     fn snippet<T: Clone>(&self) -> Snippet<'a, T> {
-        Snippet::source(&self.file.text[self.bytes.clone()]).line_start(self.first_line as usize)
+        Snippet::source(&self.file.shown()[self.bytes.clone()]).line_start(self.first_line as usize)
     }
 
     fn range(&self, span: Span) -> Range<usize> {

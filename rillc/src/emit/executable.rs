@@ -7,8 +7,10 @@ use super::constants::field_tokens;
 use super::layout::{self, printable};
 use super::{prelude, version_check};
 use crate::emit::code::Emitter;
+use crate::hir::Project;
 use crate::ir::{Effects, Script};
 use crate::names::{Case, Names};
+use crate::source::{Position, Span};
 
 /// Each file's path under `src`, with its text.
 pub(crate) fn executable(scripts: &[Script]) -> Vec<(String, String)> {
@@ -51,7 +53,7 @@ fn module_of(script: &Script, mut code: Emitter<'_>, runtime: &TokenStream) -> T
         true => quote!(launch.block_on(async |run| #call)),
         false => quote!(launch.run(|run| #call)),
     };
-    let (prelude, items) = (prelude(runtime), code.items());
+    let (prelude, items, project) = (prelude(runtime), code.items(), project(script));
     quote! {
         #prelude
         #items
@@ -60,10 +62,34 @@ fn module_of(script: &Script, mut code: Emitter<'_>, runtime: &TokenStream) -> T
             name: #name,
             description: #description,
             arguments: || Vec::from([#(#arguments),*]),
+            project: #project,
             run: |launch, inputs| {
                 let ([#(#inputs),*], depth) = (rt::inputs(inputs), rt::Depth::TOP);
                 #start
             },
         };
+    }
+}
+
+fn project(script: &Script) -> TokenStream {
+    let Some(Project { start, origin, timeout, call_depth, .. }) = &script.project else { return quote!(None) };
+    let (file, start) = (script.sources.file_of(*origin), format_ident!("{start:?}"));
+    let placed = |text: &str, span: Span| {
+        let Position { line, column } = file.position(span);
+        quote!((#text, (#line, #column)))
+    };
+    let variables = script.mounts.iter().flat_map(|mount| &mount.variables).map(|own| placed(&own.name, own.span));
+    let mounts = script.mounts.iter().map(|mount| placed(&mount.encoded, mount.name.span));
+    let timeout = timeout.map_or(quote!(None), |own| quote!(Some(#own)));
+    let (call_depth, path) = (call_depth.map_or(quote!(None), |own| quote!(Some(#own))), &file.name);
+    quote! {
+        Some(&rt::Project {
+            start: rt::Start::#start,
+            source: rt::Source { path: #path, text: "" },
+            variables: &[#(#variables),*],
+            mounts: &[#(#mounts),*],
+            timeout: #timeout,
+            call_depth: #call_depth,
+        })
     }
 }

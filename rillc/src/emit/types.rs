@@ -62,7 +62,7 @@ impl<'a> RustTypes<'a> {
             Repr::Bool | Repr::Flag(_) => quote!(bool),
             Repr::Char => quote!(char),
             Repr::String => quote!(Str),
-            Repr::Dynamic(_) | Repr::Exact(_) | Repr::Feed(_) => quote!(Value),
+            Repr::Dynamic(_) | Repr::Exact(_) | Repr::Feed(_) | Repr::Reply(_) => quote!(Value),
             Repr::List(item) => generic(self, quote!(List), item),
             Repr::Dict(value) => generic(self, quote!(Dict), value),
             Repr::Maybe(inner) | Repr::Nullable(inner) => generic(self, quote!(Option), inner),

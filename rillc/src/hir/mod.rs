@@ -2,12 +2,14 @@
 //! other, and every module that it imports is part of it. It is all that a front end hands on.
 
 mod operators;
+mod project;
 mod walk;
 
 use rill_runtime::__private::Field;
 use rill_runtime::{Dict, Str, Type, Value};
 
 pub(crate) use self::operators::{Iteration, Operator};
+pub(crate) use self::project::{Mount, Project};
 use crate::diagnostic::Report;
 use crate::host::{Interface, Slot};
 use crate::ids::{Table, ids};
@@ -23,6 +25,7 @@ ids! {
     OwnerId,
     /// A row of the table of built-ins.
     BuiltinId,
+    MountId,
 }
 
 /// What a front end tells of its source, for stored data and for the equality of closures.
@@ -52,6 +55,11 @@ pub(crate) struct Program {
     pub stops_inside: bool,
     /// Whether it can make streams other than the host's.
     pub makes_streams: bool,
+    /// Whether some of those can be a model's.
+    pub calls_models: bool,
+    pub project: Option<Project>,
+    /// Those whose settings a run needs.
+    pub mounts: Table<MountId, Mount>,
 }
 
 /// An input that can be absent is held as a dict with this one optional field. Reading it is then
@@ -90,6 +98,8 @@ pub(crate) struct Variable {
     pub lends: Option<usize>,
     /// Whether it is only the `$` of a pipe target.
     pub is_piped: bool,
+    /// Whether it is the value of a statement that [ends in a call](Expr::ends_in_call), and nothing reads it.
+    pub is_dropped: bool,
 }
 
 pub(crate) struct Closure {
@@ -107,6 +117,8 @@ pub(crate) struct Closure {
     pub notes: Notes,
     /// Whether a sure failure in it is an error only if something can call it outside a `guard`.
     pub is_judged_by_use: bool,
+    /// Whether it is made from a prompt file. Its span is then that of the parameters' declaration.
+    pub is_prompt: bool,
 }
 
 /// A closure's annotations: a dict of its `own`, and of those of its `parameters`.
@@ -124,6 +136,43 @@ pub(crate) struct Parameter {
     pub variable: VariableId,
     /// Its name, default and description, and its type as far as that is known before the run.
     pub declaration: Field,
+    /// Its whole type, if that has `$Name`s which are constants. The body checks such a type.
+    pub completed: Option<Type>,
+}
+
+impl Variable {
+    pub fn new(name: Str, span: Span, owner: OwnerId) -> Variable {
+        Variable {
+            name,
+            span,
+            owner,
+            captured: None,
+            definition: None,
+            is_late: false,
+            lends: None,
+            is_piped: false,
+            is_dropped: false,
+        }
+    }
+}
+
+impl Parameter {
+    pub fn new(variable: VariableId, declaration: Field, takes_tuple: bool) -> Parameter {
+        Parameter { takes_tuple, variable, declaration, completed: None }
+    }
+
+    /// As reflection, a model and a command line are told of it.
+    pub fn shown(&self) -> Field {
+        Field { ty: self.completed.as_ref().unwrap_or(&self.declaration.ty).clone(), ..self.declaration.clone() }
+    }
+}
+
+impl Notes {
+    /// Those that only describe a closure.
+    pub fn describing(description: &Str) -> Value {
+        let dict = |key: &str, value: Value| Value::from(Dict::from_iter([(key, value)]));
+        dict("own", dict("description", description.clone().into()))
+    }
 }
 
 pub(crate) struct Module {
@@ -138,6 +187,8 @@ pub(crate) enum Callee {
     Builtin(BuiltinId),
     /// By its position in the interface.
     Host(usize),
+    /// A function of an extension.
+    Mounted(BuiltinId, MountId),
 }
 
 pub(crate) enum Statement {
@@ -380,6 +431,18 @@ impl Expr {
 
     pub fn as_constant(&self) -> Option<&Value> {
         if let Kind::Constant(value) = &self.kind { Some(value) } else { None }
+    }
+
+    /// Whether its value is that of a call of a field, such as `$fs.write(…)`.
+    pub fn ends_in_call(&self) -> bool {
+        match &self.kind {
+            Kind::Sequence(_, result) => result.ends_in_call(),
+            Kind::Path { steps, default: None, .. } => matches!(
+                steps.last().map(|step| &step.kind),
+                Some(StepKind::Strict(Strict::Property { arguments: Some(_), .. }))
+            ),
+            _ => false,
+        }
     }
 
     pub fn read(variable: VariableId, span: Span) -> Expr {

@@ -208,6 +208,7 @@ fn frontmatter(Interface { modules, abilities, edition, .. }: &Interface) -> Str
                 .map(|root| path(if root.as_os_str().is_empty() { ".".as_ref() } else { root }))
                 .unwrap_or_default(),
         ),
+        ("config", modules.config.as_deref().map(path).unwrap_or_default()),
         ("confine", modules.confine.into()),
         ("files", modules.files.iter().map(|(id, file)| (id.as_str(), path(file))).collect::<Dict>().into()),
         (

@@ -58,6 +58,7 @@ impl Interface {
     pub(crate) fn is_async(&self) -> bool {
         self.functions.iter().any(|function| function.innermost().is_async)
             || self.abilities.iter().any(|own| own.awaits())
+            || self.modules.config.is_some()
     }
 
     /// The host of an executable, which has no registry and no stepper.

@@ -16,6 +16,8 @@ pub struct Modules {
     pub sources: BTreeMap<String, String>,
     /// The ids that `use<$id>` and `use<(expr)>` can pick at run time.
     pub dynamic: Vec<String>,
+    /// A `rill-config.json` whose extensions, context and modules the scripts have. It makes them async.
+    pub config: Option<PathBuf>,
 }
 
 impl Modules {
@@ -23,6 +25,7 @@ impl Modules {
     pub fn extend(&mut self, other: Modules) {
         self.root = other.root.or(self.root.take());
         self.confine |= other.confine;
+        self.config = other.config.or(self.config.take());
         self.files.extend(other.files);
         self.sources.extend(other.sources);
         self.dynamic.extend(other.dynamic);

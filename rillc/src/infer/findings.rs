@@ -74,7 +74,7 @@ impl Findings {
 
 /// A `report` as a warning at most. What the host has not turned on stays an error.
 pub(super) fn excuse(mut report: Report) -> Report {
-    if report.is_error() && report.code != rill_runtime::Code::AbilityOff {
+    if report.is_error() && report.code != rill_runtime::Code::AbilityOff && !report.is_firm() {
         report.severity = Severity::Warning;
     }
     report

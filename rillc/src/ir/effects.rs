@@ -36,6 +36,8 @@ bitflags::bitflags! {
         /// Of an operation alone: it gives an `Option` of a reference into its first operand.
         const LENDS = 1 << 21;
         const NEEDS_TIME = 1 << 22;
+        const NEEDS_MODELS = 1 << 23;
+        const NEEDS_FS_MOUNTS = 1 << 24;
         /// What every operation that waits for the world outside has.
         const WAITS = Self::AWAITS.bits() | Self::OVERLAPS.bits() | Self::FAILS.bits() | Self::IS_VISIBLE.bits();
         /// What keeps code from being moved or dropped.

@@ -293,10 +293,18 @@ ops! {
     OPEN_STEP = "rt::flow::open_step"(Ref) USES_RUN FAILS IS_VISIBLE;
     OPEN_CALL = "rt::flow::open_call"(Ref) IS_VISIBLE;
     OPEN_ROUTE = "rt::flow::open_route"(Own, Own) IS_VISIBLE;
+    IS_CALLABLE = "rt::flow::is_callable"(Ref);
     IS_ANY_STREAM = "rt::flow::is_stream"(Ref);
     IS_READ_BY_CALL = "rt::flow::is_read_by_call"(Ref);
     RESUME = "rt::flow::resume"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
     AWAITED = "rt::flow::awaited"(Ref) FAILS IS_VISIBLE;
+    RESUME_ASYNC = "rt::flow::resume_async"(Ref, Own) USES_RUN WAITS;
+    ATTEMPT_FAILED = "rt::flow::failed"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
+    UNREAD_FAILURE = "rt::halt::unread"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
+    OPEN_RESULT = "rt::open_result"(Ref) USES_RUN FAILS IS_VISIBLE;
+    MESSAGE = "rt::models::message"(Ref, Text, Own) USES_RUN FAILS IS_VISIBLE NEEDS_MODELS;
+    TOOL_LOOP = "rt::models::tool_loop"(Ref, Ref, Ref, Text, Own) USES_RUN FAILS IS_VISIBLE NEEDS_MODELS;
+    GENERATE = "rt::models::generate"(Ref, Ref, Text) USES_RUN WAITS NEEDS_MODELS;
     REQUEST = "rt::flow::request"(Ref) FAILS IS_VISIBLE;
     PULLED = "rt::flow::item"(Ref) FAILS IS_VISIBLE;
 

@@ -1,9 +1,11 @@
 use std::collections::BTreeSet;
+use std::path::Path;
 
-use rill_runtime::__private::Field;
+use rill_runtime::__private::{Field, Start};
 use rill_runtime::{Dict, Value};
 
 use super::Program;
+use crate::hir::{Mount, Project};
 use crate::host::Interface;
 use crate::source::Sources;
 
@@ -17,6 +19,8 @@ pub struct Script {
     pub(crate) named: BTreeSet<usize>,
     pub(crate) sources: Sources,
     pub(crate) program: Program,
+    pub(crate) project: Option<Project>,
+    pub(crate) mounts: Vec<Mount>,
 }
 
 impl Script {
@@ -25,12 +29,27 @@ impl Script {
         &self.name
     }
 
+    /// The folder of its project's settings, if it has any.
+    #[doc(hidden)]
+    pub fn folder(&self) -> Option<&Path> {
+        Some(&self.project.as_ref()?.folder)
+    }
+
+    /// The names of its inputs, if those are the flags of a handler.
+    #[doc(hidden)]
+    pub fn flags(&self) -> Vec<&str> {
+        let is_handler = self.project.as_ref().is_some_and(|project| project.start == Start::Handler);
+        self.declared_inputs().iter().filter(|_| is_handler).map(|input| input.name.as_str()).collect()
+    }
+
     pub(crate) fn path(&self) -> &str {
         &self.sources.file(self.program.file).name
     }
 
     pub(crate) fn description(&self) -> &str {
-        self.frontmatter.get("description").and_then(Value::as_str).unwrap_or_default().trim()
+        let of_project =
+            self.project.as_ref().map(|project| project.description.as_str()).filter(|own| !own.is_empty());
+        of_project.or(self.frontmatter.get("description").and_then(Value::as_str)).unwrap_or_default().trim()
     }
 
     /// The inputs, less an executable's `$ARGS` and `$ENV`.

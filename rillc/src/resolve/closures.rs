@@ -79,6 +79,7 @@ impl Resolver<'_, '_> {
             captures: Vec::new(),
             notes: Notes::None,
             is_judged_by_use: false,
+            is_prompt: false,
         })
     }
 
@@ -132,15 +133,18 @@ impl Resolver<'_, '_> {
     ) -> Parameter {
         let Some(span) = written.ty.as_ref().map(|ty| written.key.span.to(ty.span)).filter(|_| !holes.is_empty())
         else {
-            return Parameter { variable, declaration, takes_tuple: false };
+            return Parameter::new(variable, declaration, false);
         };
         let unchecked = self.temporary(span);
-        let check = StepKind::Assert(TypeExpr { template: declaration.ty.clone(), holes });
+        let ty = TypeExpr { template: declaration.ty.clone(), holes };
+        // Without a project, `.^input` is promised to show `any`.
+        let (completed, check) = (self.rules.config.and_then(|_| self.completed(&ty)), StepKind::Assert(ty));
         self.out.push(Statement::Let(variable, Expr::new(Kind::Read(unchecked), span).then(check, span)));
         Parameter {
             takes_tuple: false,
             variable: unchecked,
             declaration: Field { ty: Type::new(Shape::Any), ..declaration },
+            completed,
         }
     }
 }

@@ -269,6 +269,7 @@ fn modules(declared: Option<&Value>, folder: &Path) -> Result<Modules, String> {
     for (key, value) in declared.as_dict().ok_or("`modules` is a mapping")?.iter() {
         match (key.as_str(), value) {
             ("root", Value::String(_)) => modules.root = Some(path(value)),
+            ("config", Value::String(_)) => modules.config = Some(path(value)),
             ("confine", Value::Bool(confine)) => modules.confine = *confine,
             ("files", Value::Dict(files)) => {
                 modules.files = files.iter().map(|(id, file)| (id.to_string(), path(file))).collect()
@@ -279,7 +280,7 @@ fn modules(declared: Option<&Value>, folder: &Path) -> Result<Modules, String> {
             ("dynamic", Value::List(ids)) => modules.dynamic = ids.iter().map(Value::to_string).collect(),
             _ => {
                 return Err(format!(
-                    "`modules` cannot have this `{key}`: it takes a root, confine, files, sources and a dynamic list"
+                    "`modules` cannot have this `{key}`: it takes a root, a config, confine, files, sources and a dynamic list"
                 ));
             }
         }

@@ -14,8 +14,10 @@ mod late_binding;
 mod manifest;
 mod manifest_types;
 mod modules;
+mod mounts;
 mod paths;
 mod pipes;
+mod prompts;
 mod scopes;
 mod second;
 mod types;
@@ -25,7 +27,7 @@ use std::path::Path;
 use indexmap::IndexSet;
 use rill_runtime::__private::{Field, Shape};
 use rill_runtime::{Kind as ValueKind, Type};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::late_binding::Creation;
 use self::modules::Linker;
@@ -35,6 +37,7 @@ use crate::diagnostic::Report;
 use crate::hir::{Expr, Input, Kind, LabelId, OwnerId, Pipe, Program, Statement, TopLevel, VariableId};
 use crate::host::{Interface, Knot, Slot};
 use crate::ids::Id;
+use crate::project::Config;
 use crate::source::{Edition, Span};
 use crate::syntax::Reader;
 use crate::syntax::ast::{self, Key};
@@ -43,6 +46,7 @@ use crate::syntax::ast::{self, Key};
 #[derive(Clone, Copy)]
 pub(crate) struct Rules<'a> {
     pub host: Option<&'a Interface>,
+    pub config: Option<&'a Config>,
     /// What a script without a host may use.
     pub allow: &'a [Ability],
     pub is_strict: bool,
@@ -56,6 +60,8 @@ struct Resolver<'a, 'b> {
     linker: Linker,
     scopes: Scopes,
     optional_inputs: FxHashSet<VariableId>,
+    constant_types: FxHashMap<VariableId, Type>,
+    mounted: mounts::Mounted,
     here: Place,
     /// The statements of the sequence being built.
     out: Vec<Statement>,
@@ -149,6 +155,8 @@ impl<'a, 'b> Resolver<'a, 'b> {
             linker: Linker::default(),
             scopes: Scopes::default(),
             optional_inputs: FxHashSet::default(),
+            constant_types: FxHashMap::default(),
+            mounted: mounts::Mounted::default(),
             here: Place::default(),
             out: Vec::new(),
             piped_from: origin,
@@ -168,6 +176,7 @@ impl<'a, 'b> Resolver<'a, 'b> {
         let inputs = self.inputs(&script.frontmatter, origin);
         let keys: Vec<Key> = inputs.iter().map(|(input, span)| Key { name: input.name.clone(), span: *span }).collect();
         self.enter_script(script, &keys);
+        self.enter_project();
         for (position, ((declaration, _), key)) in inputs.into_iter().zip(&keys).enumerate() {
             let (variable, slot) = (self.temporary(key.span), self.program.interface.inputs.get(position).cloned());
             self.capture(key, Expr::new(Kind::Read(variable), key.span));
@@ -197,7 +206,10 @@ impl<'a, 'b> Resolver<'a, 'b> {
                 captures: Vec::from_iter(captures),
             });
         }
-        self.program.result = self.result(last, script.statements.last().map_or(origin, |last| last.span));
+        self.program.result = match self.rules.config.and_then(|config| config.handler.as_ref()) {
+            Some(name) => self.handler(name, origin),
+            None => self.result(last, script.statements.last().map_or(origin, |last| last.span)),
+        };
         self.exports(&script.frontmatter, origin);
     }
 

@@ -13,6 +13,7 @@ use crate::graph::descend;
 use crate::hir::{Arguments, BuiltinId, Callee, Expr, Key, Kind, Module, ModuleId, Operator, Step, StepKind};
 use crate::host::Modules;
 use crate::paths::normalise;
+use crate::project::Config;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::{Edition, builtins, hir};
@@ -98,11 +99,19 @@ impl Resolver<'_, '_> {
             return self.import_confined(&folder.join(specifier), None, span);
         }
         let (scheme, resource): (&str, &str) = id.split_once(':').unwrap_or(("", &id));
+        if let Some(own) = self.import_from_project(scheme, resource, span) {
+            return own;
+        }
         let functions = match scheme {
             "core" => builtins::module(resource).map(|members| {
                 dict(members.map(|member| (member.row().name.into(), function(Callee::Builtin(member), span))), span)
             }),
-            "host" | "ext" => self.namespace(&format!("{}::", resource.replace('.', "::")), span),
+            "host" | "ext" => {
+                let name = resource.replace('.', "::");
+                let one = || self.program.interface.function(&name).filter(|_| name.contains("::"));
+                self.namespace(&format!("{name}::"), span)
+                    .or_else(|| one().map(|index| function(Callee::Host(index), span)))
+            }
             _ => None,
         };
         match (functions, self.program.interface.resolver(scheme)) {
@@ -123,6 +132,7 @@ impl Resolver<'_, '_> {
     fn knows_scheme(&self, scheme: &str) -> bool {
         let Modules { files, sources, .. } = &self.program.interface.modules;
         matches!(scheme, "" | "core" | "host" | "ext" | "module")
+            || (scheme == "context" && self.rules.config.is_some())
             || files.keys().chain(sources.keys()).any(|id| id.split(':').next() == Some(scheme))
     }
 
@@ -139,10 +149,12 @@ impl Resolver<'_, '_> {
         let mut known: Vec<String> =
             builtins::module_names().map(|name| format!("core:{name}")).chain(namespaces).collect();
         known.extend(interface.modules.files.keys().chain(interface.modules.sources.keys()).cloned());
+        known.extend(self.rules.config.into_iter().flat_map(Config::ids));
         let report = Report::error(Code::UnknownModule, span, format!("there is no module `{id}`"));
         match nearest(id, known.iter().map(String::as_str)) {
             Some(meant) => report.help(format!("did you mean `{meant}`?")),
             None if scheme.is_empty() => report.help("the path of a file starts with `./` or `../`"),
+            None if scheme == "ext" => report.help(self.how_to_mount()),
             None => report,
         }
     }
@@ -188,7 +200,7 @@ impl Resolver<'_, '_> {
     }
 
     /// If the file stands for an `id` under the root, its absence means that there is no such module.
-    fn import_file(&mut self, path: &Path, id: Option<&str>, span: Span) -> Expr {
+    pub(super) fn import_file(&mut self, path: &Path, id: Option<&str>, span: Span) -> Expr {
         let identity = Identity::File(self.reader.loader.canonical(path));
         self.link(identity, &path.display().to_string(), folder_of(path), span, |this| {
             this.reader.parse(path, this.here.edition).map(|(_, script)| script).map_err(|error| match id {
@@ -318,7 +330,7 @@ fn function(callee: Callee, span: Span) -> Expr {
     Expr::new(Kind::Function(callee), span)
 }
 
-fn dict(members: impl IntoIterator<Item = (Str, Expr)>, span: Span) -> Expr {
+pub(super) fn dict(members: impl IntoIterator<Item = (Str, Expr)>, span: Span) -> Expr {
     Expr::new(Kind::Dict(members.into_iter().map(|(name, member)| (Key { name, span }, member)).collect()), span)
 }
 

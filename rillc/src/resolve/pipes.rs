@@ -5,7 +5,7 @@ use rill_runtime::Value;
 use super::{Limit, Resolver};
 use crate::Edition;
 use crate::diagnostic::Report;
-use crate::hir::{Expr, Kind, Operator, Pipe, Statement, Step, StepKind, VariableId};
+use crate::hir::{Expr, Kind, Notes, Operator, Pipe, Statement, Step, StepKind, VariableId};
 use crate::host::Ability;
 use crate::ids::Id;
 use crate::source::Span;
@@ -154,7 +154,7 @@ impl Resolver<'_, '_> {
         }
     }
 
-    /// `^(…) statement`. Only `limit` and `label` mean anything; the other values are evaluated and dropped.
+    /// `^(…) statement`. Only `limit`, `label` and a description mean anything; the other values are evaluated and dropped.
     pub(super) fn annotated(&mut self, annotations: &[Annotation], statement: &ast::Expr, span: Span) -> Expr {
         self.sequence(span, |this| {
             for annotation in annotations {
@@ -182,8 +182,20 @@ impl Resolver<'_, '_> {
                     }
                 }
             }
-            this.expr(statement)
+            let value = this.expr(statement);
+            this.describe_tool(annotations, statement);
+            value
         })
+    }
+
+    /// In a project, a closure keeps the description before its `statement`, for a model or for `--help`.
+    fn describe_tool(&mut self, annotations: &[Annotation], statement: &ast::Expr) {
+        let head = if let ast::Kind::Chain(head, _) = &statement.kind { head } else { statement };
+        if let (Some(description), Some(_)) = (super::types::description(annotations), self.rules.config)
+            && let Some(id) = self.program.closures.ids().find(|id| self.program.closures[*id].span == head.span)
+        {
+            self.program.closures[id].notes = Notes::Written(Notes::describing(&description));
+        }
     }
 
     fn set_limit(&mut self, value: Expr) {

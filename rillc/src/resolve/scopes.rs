@@ -70,17 +70,7 @@ impl Scopes {
 
 impl Resolver<'_, '_> {
     fn new_variable(&mut self, name: Str, span: Span) -> VariableId {
-        let owner = self.scopes.owner();
-        self.program.variables.push(Variable {
-            name,
-            span,
-            owner,
-            captured: None,
-            definition: None,
-            is_late: false,
-            lends: None,
-            is_piped: false,
-        })
+        self.program.variables.push(Variable::new(name, span, self.scopes.owner()))
     }
 
     /// A variable that the script does not name.
@@ -97,6 +87,7 @@ impl Resolver<'_, '_> {
             return variable;
         }
         let variable = self.temporary(value.span);
+        self.note_type(variable, &value);
         self.out.push(Statement::Let(variable, value));
         variable
     }
@@ -193,6 +184,9 @@ impl Resolver<'_, '_> {
             let report =
                 Report::type_error(key.span, format!("cannot capture in `${}`, an input that may be absent", key.name));
             self.report(report.help("use another name"));
+        }
+        if self.scopes.is_captured_once(&key.name) {
+            self.note_type(variable, &value);
         }
         self.out.push(Statement::Capture { variable, value, span: key.span, is_first });
     }

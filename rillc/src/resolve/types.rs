@@ -5,7 +5,7 @@ use rill_runtime::{Code, Dict, List, Str, Tuple, Type, Value};
 
 use super::Resolver;
 use crate::diagnostic::Report;
-use crate::hir::{Callee, Expr, Kind, TypeExpr};
+use crate::hir::{Callee, Expr, Kind, TypeExpr, VariableId};
 use crate::source::Span;
 use crate::syntax::ast::{self, Annotation, TypeKind};
 use crate::{Edition, builtins};
@@ -44,6 +44,27 @@ impl Resolver<'_, '_> {
     pub(super) fn type_expr(&mut self, ty: &ast::Type) -> TypeExpr {
         let mut holes: Vec<Expr> = Vec::new();
         TypeExpr { template: self.template(ty, &mut holes), holes }
+    }
+
+    /// Notes that a `variable` only ever has this `value`, if that is a type which no run can change.
+    pub(super) fn note_type(&mut self, variable: VariableId, value: &Expr) {
+        self.constant_types.extend(self.constant_type(value).map(|ty| (variable, ty)));
+    }
+
+    fn constant_type(&self, value: &Expr) -> Option<Type> {
+        match &value.kind {
+            Kind::Constant(Value::Type(ty)) => Some(ty.clone()),
+            Kind::Read(variable) => self.constant_types.get(variable).cloned(),
+            Kind::Sequence(_, result) => self.constant_type(result),
+            Kind::Type(ty) => self.completed(ty),
+            _ => None,
+        }
+    }
+
+    /// A type with its holes filled, if they are all constants.
+    pub(super) fn completed(&self, TypeExpr { template, holes }: &TypeExpr) -> Option<Type> {
+        let named: Vec<Type> = holes.iter().map(|hole| self.constant_type(hole)).collect::<Option<_>>()?;
+        if named.is_empty() { Some(template.clone()) } else { types::complete(template, &named).ok() }
     }
 
     pub(super) fn invalid_type(&mut self, report: Report) -> Type {
@@ -200,7 +221,7 @@ impl Resolver<'_, '_> {
 }
 
 /// `^("text")` or `^(description: "text")`
-fn description(annotations: &[Annotation]) -> Option<Str> {
+pub(super) fn description(annotations: &[Annotation]) -> Option<Str> {
     annotations.iter().find_map(|annotation| match annotation {
         Annotation::Plain(ast::Expr { kind: ast::Kind::String(text), .. }) => Some(text.clone()),
         Annotation::Named(key, ast::Expr { kind: ast::Kind::String(text), .. }) if key.name == "description" => {

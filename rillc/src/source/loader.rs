@@ -15,9 +15,14 @@ pub trait Loader {
         crate::paths::normalise(path)
     }
 
-    /// The paths of what is in a folder, in order. They serve only to find the crates of a Cargo package.
+    /// The paths of what is in a folder, in order. They serve to find prompt files, and the crates of a Cargo package.
     fn list(&self, _folder: &Path) -> Vec<PathBuf> {
         Vec::new()
+    }
+
+    /// An environment variable that a project names where the build needs it, as in a path.
+    fn variable(&self, _name: &str) -> Option<String> {
+        None
     }
 }
 
@@ -55,5 +60,9 @@ impl Loader for Disk {
         let mut paths: Vec<PathBuf> = entries.map(|entry| folder.join(entry.file_name())).collect();
         paths.sort();
         paths
+    }
+
+    fn variable(&self, name: &str) -> Option<String> {
+        std::env::var(name).ok()
     }
 }

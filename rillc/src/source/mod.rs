@@ -3,10 +3,11 @@
 mod decode;
 mod edition;
 mod loader;
+mod secrets;
 
 use std::ops::Range;
 
-pub(crate) use decode::{MOST_BYTES, decode};
+pub(crate) use decode::{MOST_BYTES, Undecodable, decode};
 pub use edition::Edition;
 pub use loader::{Disk, Loader};
 
@@ -50,6 +51,8 @@ pub(crate) struct File {
     /// What it is read as, unless its frontmatter names another.
     pub edition: Edition,
     line_starts: Vec<usize>,
+    /// The text without its secrets, if it may have any.
+    shown: Option<String>,
 }
 
 /// A line and a column in characters, both counted from 1.
@@ -60,6 +63,11 @@ pub(crate) struct Position {
 }
 
 impl File {
+    /// The text as a diagnostic shows it.
+    pub fn shown(&self) -> &str {
+        self.shown.as_deref().unwrap_or(&self.text)
+    }
+
     pub fn span(&self, range: Range<usize>) -> Span {
         Span::new(self.base + range.start as u32, self.base + range.end as u32)
     }
@@ -102,8 +110,15 @@ impl Sources {
         // The gap gives the end of each file an offset of its own.
         let base = self.files.last().map_or(0, |last| last.base + last.text.len() as u32 + 1);
         let line_starts: Vec<usize> = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        self.files.push(File { name, text, base, edition, line_starts });
+        self.files.push(File { name, text, base, edition, line_starts, shown: None });
         FileId(self.files.len() - 1)
+    }
+
+    /// Keeps the secrets in some `settings` of a file from being shown.
+    pub fn hide_secrets(&mut self, id: FileId, settings: Range<usize>) {
+        let File { text, shown, .. } = &mut self.files[id.0];
+        *shown =
+            Some([&text[..settings.start], &secrets::hidden(&text[settings.clone()]), &text[settings.end..]].concat());
     }
 
     pub fn file(&self, id: FileId) -> &File {

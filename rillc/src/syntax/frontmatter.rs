@@ -7,7 +7,6 @@ use rill_runtime::{Code, Dict, Limits, Str, Value};
 
 use super::ast::{Frontmatter, Import, Key, Parameter};
 use super::scanner::{name_length, scan};
-use super::token::Lexeme;
 use crate::Edition;
 use crate::diagnostic::Report;
 use crate::source::{File, Span};
@@ -21,23 +20,36 @@ struct Reader<'a> {
 
 /// The frontmatter, and the offset at which the code starts.
 pub(super) fn read(file: &File, reports: &mut Vec<Report>) -> (Frontmatter, usize) {
+    let broken = || Frontmatter { is_broken: true, ..Frontmatter::default() };
+    match find(file) {
+        Ok(Some((yaml, end))) => (Reader { file, yaml, reports }.frontmatter().unwrap_or_else(broken), end),
+        Ok(None) => (Frontmatter::default(), 0),
+        Err(report) => {
+            reports.push(report);
+            (broken(), file.text.len())
+        }
+    }
+}
+
+/// The lines between the markers, and where the second marker ends.
+pub(crate) fn find(file: &File) -> Result<Option<(Range<usize>, usize)>, Report> {
     let mut rest = lines(&file.text, 0..file.text.len())
         .skip_while(|(range, line)| line.is_empty() || (range.start == 0 && line.starts_with("#!")));
-    let Some((opening, _)) = rest.next().filter(|(_, line)| line.trim() == "---") else {
-        return (Frontmatter::default(), 0);
-    };
-    let broken = || Frontmatter { is_broken: true, ..Frontmatter::default() };
-    let Some((closing, _)) = rest.find(|(_, line)| *line == "---") else {
+    let Some((opening, _)) = rest.next().filter(|(_, line)| line.trim() == "---") else { return Ok(None) };
+    let (closing, _) = rest.find(|(_, line)| *line == "---").ok_or_else(|| {
         let report = Report::syntax(file.span(opening.start..opening.end), "this frontmatter is never closed");
-        reports.push(report.help("end it with a line that is `---` alone"));
-        return (broken(), file.text.len());
-    };
-    let frontmatter = Reader { file, yaml: opening.end + 1..closing.start, reports }.frontmatter();
-    (frontmatter.unwrap_or_else(broken), closing.end)
+        report.help("end it with a line that is `---` alone")
+    })?;
+    Ok(Some((opening.end + 1..closing.start, closing.end)))
+}
+
+/// The keys of some `yaml` in a `file` that is no script.
+pub(crate) fn values(file: &File, yaml: Range<usize>, reports: &mut Vec<Report>) -> Option<Dict> {
+    Reader { file, yaml: yaml.clone(), reports }.mapping(&file.text[yaml])
 }
 
 /// The lines in `range`: where each is, and its text without blanks at the end.
-fn lines(text: &str, range: Range<usize>) -> impl Iterator<Item = (Range<usize>, &str)> {
+pub(crate) fn lines(text: &str, range: Range<usize>) -> impl Iterator<Item = (Range<usize>, &str)> {
     text[range.clone()].split('\n').scan(range.start, |start, line| {
         let range = *start..*start + line.len();
         *start = range.end + 1;
@@ -59,7 +71,7 @@ impl Reader<'_> {
                 values.insert("args", self.file.text[value.clone()].into());
                 let lexemes =
                     scan(&self.file.text[value.clone()], self.file.span(value).start, Edition::First, self.reports);
-                super::parse_parameters(&lexemes, self.file, self.reports)?
+                super::parse_parameters(&lexemes, None, self.file, self.reports)?
             }
             (None, Some(declared)) => self.arguments(declared)?,
             (None, None) => Vec::new(),
@@ -99,7 +111,9 @@ impl Reader<'_> {
                 let line = self.file.line_range(self.file.line_of(start) + line.max(1) as u32 - 1);
                 let within = self.file.text[line.clone()].char_indices().nth(column - 1);
                 let at = within.map_or(line.end, |(offset, _)| line.start + offset);
-                self.fail(Report::syntax(self.file.span(at..at), "the frontmatter is not valid YAML").label(reason))
+                let report = Report::syntax(self.file.span(at..at), "the frontmatter is not valid YAML").label(reason);
+                let is_bare = self.file.text[line].contains(": ${");
+                self.fail(if is_bare { report.help("between braces, `${NAME}` needs quotes") } else { report })
             }
             Err(error) => self.fail(Report::error(error.code(), start, error.message())),
         }
@@ -135,12 +149,7 @@ impl Reader<'_> {
                 (None, text) => (text.to_string().into(), text.to_string()),
             };
             let span = self.span_of("args", &name);
-            let mut faults: Vec<Report> = Vec::new();
-            let lexemes: Vec<Lexeme> = scan(&text, 0, Edition::First, &mut faults)
-                .into_iter()
-                .map(|lexeme| Lexeme { span, ..lexeme })
-                .collect();
-            match super::parse_parameters(&lexemes, self.file, &mut faults).filter(|_| faults.is_empty()) {
+            match super::parameters_of(&text, span.start, Some(span), self.file) {
                 Some(parsed) => parameters.extend(parsed),
                 None => {
                     return self.fail(

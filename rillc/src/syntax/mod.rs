@@ -9,7 +9,7 @@ pub(crate) mod ast;
 mod explain;
 mod fingerprint;
 mod foreign;
-mod frontmatter;
+pub(crate) mod frontmatter;
 mod layout;
 mod reader;
 mod scanner;
@@ -25,6 +25,7 @@ lalrpop_util::lalrpop_mod!(
     "/syntax/grammar.rs"
 );
 
+pub use reader::PROJECT_FILE;
 pub(crate) use reader::Reader;
 use rill_runtime::Code;
 
@@ -66,13 +67,32 @@ fn lex(file: &File, reports: &mut Vec<Report>) -> (ast::Frontmatter, Vec<Line>) 
     (frontmatter, layout::lay_out(&lexemes, Bracket::Statements, edition, reports))
 }
 
-/// The parameters that `lexemes` spell, as between a closure's bars.
-fn parse_parameters(lexemes: &[Lexeme], file: &File, reports: &mut Vec<Report>) -> Option<Vec<Parameter>> {
-    let Some(line) = layout::lay_out(lexemes, Bracket::Parameters, Edition::First, reports).pop() else {
+/// The parameters that `lexemes` spell, as between a closure's bars. Those of a text that is not in the `file` as it
+/// stands are all taken to be at one `place`.
+fn parse_parameters(
+    lexemes: &[Lexeme],
+    place: Option<Span>,
+    file: &File,
+    reports: &mut Vec<Report>,
+) -> Option<Vec<Parameter>> {
+    let Some(mut line) = layout::lay_out(lexemes, Bracket::Parameters, Edition::First, reports).pop() else {
         return Some(Vec::new());
     };
+    line.lexemes.iter_mut().for_each(|lexeme| lexeme.span = place.unwrap_or(lexeme.span));
     let parsed = (!line.is_broken).then(|| grammar::ParametersParser::new().parse(triples(&line)))?;
     parsed.map_err(|error| reports.push(explain::parse_error(&error, &line, file, Edition::First))).ok()
+}
+
+/// The one parameter that a `text` spells, which has this `start` in a `file`.
+pub(crate) fn parse_parameter(text: &str, start: u32, file: &File) -> Option<Parameter> {
+    let mut parameters = parameters_of(text, start, None, file)?;
+    parameters.pop().filter(|_| parameters.is_empty())
+}
+
+fn parameters_of(text: &str, start: u32, place: Option<Span>, file: &File) -> Option<Vec<Parameter>> {
+    let mut faults: Vec<Report> = Vec::new();
+    let lexemes = scanner::scan(text, start, Edition::First, &mut faults);
+    parse_parameters(&lexemes, place, file, &mut faults).filter(|_| faults.is_empty())
 }
 
 fn triples(line: &Line) -> impl Iterator<Item = (u32, Token, u32)> {

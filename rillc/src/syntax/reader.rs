@@ -9,11 +9,12 @@ use rustc_hash::FxHashMap;
 
 use super::{DictLikeBlocks, ast, second};
 use crate::diagnostic::{Allowed, Report};
+use crate::paths::normalise;
 use crate::source;
-use crate::source::{Edition, FileId, Loader, Sources, Span};
+use crate::source::{Edition, FileId, Loader, Sources, Span, Undecodable};
 
 /// What makes the scripts under its folder a project of today's rill.
-const PROJECT_FILE: &str = "rill-config.json";
+pub const PROJECT_FILE: &str = "rill-config.json";
 
 pub(crate) struct Reader<'a> {
     pub loader: &'a dyn Loader,
@@ -46,7 +47,7 @@ impl<'a> Reader<'a> {
     /// Gives the start of the script at `path`, and its syntax tree. It is of its `importer`'s edition unless more is known.
     pub fn parse(&mut self, path: &Path, importer: Edition) -> io::Result<(Span, ast::Script)> {
         let bytes = self.read(path)?;
-        let edition = self.edition.or_else(|| self.is_in_project(path, &bytes).then_some(Edition::Second));
+        let edition = self.edition.or_else(|| self.config_above(path, &bytes).map(|_| Edition::Second));
         Ok(self.parse_bytes(path.display().to_string(), &bytes, edition.unwrap_or(importer)))
     }
 
@@ -55,16 +56,37 @@ impl<'a> Reader<'a> {
         Ok(self.parse_bytes(path.display().to_string(), &bytes, edition))
     }
 
-    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+    pub fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         self.files.push(path.to_owned());
         self.loader.read(path)
     }
 
-    fn is_in_project(&self, path: &Path, script: &[u8]) -> bool {
+    /// The nearest `rill-config.json` above the `script` at `path`.
+    pub fn config_above(&self, path: &Path, script: &[u8]) -> Option<PathBuf> {
         // A loader may give one script for any path, and that is no project's file.
         let is_config = |text: Vec<u8>| text != script && is_json_object(&text);
-        let is_project = |folder: &Path| self.loader.read(&folder.join(PROJECT_FILE)).is_ok_and(is_config);
-        self.loader.canonical(path).ancestors().skip(1).any(is_project)
+        let is_there = |(_, file): &(usize, PathBuf)| self.loader.read(file).is_ok_and(is_config);
+        let real = self.loader.canonical(path);
+        let (steps, file) =
+            real.ancestors().skip(1).map(|folder| folder.join(PROJECT_FILE)).enumerate().find(is_there)?;
+        let short = normalise(&path.join("../".repeat(steps + 1)).join(PROJECT_FILE));
+        Some(if self.loader.canonical(&short) == self.loader.canonical(&file) { short } else { file })
+    }
+
+    /// Adds a file that is no script, and tells whether it is text.
+    pub fn add_text(&mut self, path: &Path, bytes: &[u8]) -> (FileId, bool) {
+        match source::decode(bytes) {
+            Ok(text) => (self.sources.add(path.display().to_string(), text), true),
+            Err(fault) => (self.undecodable(path.display().to_string(), fault).0, false),
+        }
+    }
+
+    fn undecodable(&mut self, name: String, fault: Undecodable) -> (FileId, Span) {
+        let file = self.sources.add(name, fault.readable);
+        let span = self.sources.file(file).span(fault.offset..fault.offset);
+        let code = if fault.is_too_large { Code::LimitExceeded } else { Code::InvalidSyntax };
+        self.reports.push(Report::error(code, span, fault.reason));
+        (file, span)
     }
 
     pub fn parse_bytes(&mut self, name: String, bytes: &[u8], edition: Edition) -> (Span, ast::Script) {
@@ -79,13 +101,7 @@ impl<'a> Reader<'a> {
                 (file.span(0..0), script)
             }
             Err(fault) => {
-                let file = self.sources.add(name, fault.readable);
-                let span = self.sources.file(file).span(fault.offset..fault.offset);
-                self.reports.push(Report::error(
-                    if fault.is_too_large { Code::LimitExceeded } else { Code::InvalidSyntax },
-                    span,
-                    fault.reason,
-                ));
+                let (file, span) = self.undecodable(name, fault);
                 let frontmatter = ast::Frontmatter { is_broken: true, ..ast::Frontmatter::default() };
                 (
                     self.sources.file(file).span(0..0),

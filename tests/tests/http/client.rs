@@ -5,8 +5,8 @@ use rill_runtime::Options;
 use serde_json::json;
 use tokio::runtime::Runtime;
 
-use crate::server::{converse, echo, echoed, listen, read_request, serve};
-use crate::{body_of, fetch, runtime, send, without_proxies};
+use crate::server::{converse, echo, listen, read_request, serve};
+use crate::{body_of, echoed, fetch, runtime, send, without_proxies};
 
 #[test]
 fn each_runtime_keeps_its_own_connections_until_it_ends() {

@@ -66,3 +66,8 @@ fn rerun(variables: &[(&str, &str)]) {
 fn without_proxies(test: impl FnOnce()) {
     if is_rerun() { test() } else { rerun(&[]) }
 }
+
+/// The request that [`server::echo`] was sent.
+fn echoed(outcome: &Value) -> Value {
+    serde_json::from_str(&body_of(outcome).unwrap()).unwrap()
+}

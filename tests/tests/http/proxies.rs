@@ -5,9 +5,9 @@ use std::{env, thread};
 
 use serde_json::json;
 
-use crate::server::{echo, echoed, listen, read_request, serve};
+use crate::server::{echo, listen, read_request, serve};
 use crate::tls::{Secure, trusting};
-use crate::{fetch, is_rerun, rerun};
+use crate::{echoed, fetch, is_rerun, rerun};
 
 /// What a proxy has been asked for: the host, its port, and the credentials.
 type Asked = (String, u16, String);

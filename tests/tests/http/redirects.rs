@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
-use crate::server::{echo, echoed, response, serve};
-use crate::{fetch, get, without_proxies};
+use crate::server::{echo, response, serve};
+use crate::{echoed, fetch, get, without_proxies};
 
 fn secrets() -> Value {
     json!({"headers": {"x-api-key": "secret", "authorization": "secret", "cookie": "secret", "user-agent": "secret"}})

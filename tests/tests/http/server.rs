@@ -73,8 +73,3 @@ pub fn echo(request: &Request) -> Vec<u8> {
         None => response("200 OK", serde_json::to_string(request).unwrap()),
     }
 }
-
-/// The request that [`echo`] was sent.
-pub fn echoed(outcome: &serde_json::Value) -> serde_json::Value {
-    serde_json::from_str(&crate::body_of(outcome).unwrap()).unwrap()
-}

@@ -7,8 +7,8 @@ use rustls::{ServerConfig, ServerConnection, StreamOwned};
 use serde_json::{Value, json};
 use tempfile::NamedTempFile;
 
-use crate::server::{converse, echo, echoed, listen, serve};
-use crate::{fetch, get, is_rerun, rerun};
+use crate::server::{converse, echo, listen, serve};
+use crate::{echoed, fetch, get, is_rerun, rerun};
 
 /// A server that echoes over TLS.
 pub struct Secure {

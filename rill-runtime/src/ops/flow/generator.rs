@@ -11,7 +11,8 @@ use super::source::{Poll, Reply, Source, busy, ready};
 use crate::error::{Error, Result};
 use crate::ops::{iterate, strict};
 use crate::run::Run;
-use crate::value::{Body, Closure, List, Stream, Type, Value};
+use crate::stack;
+use crate::value::{Body, Closure, List, Str, Stream, Type, Value};
 
 pub(super) struct Machine {
     /// No closure once it has ended.
@@ -24,6 +25,10 @@ pub(super) struct Shared {
     source: Source,
     is_claimed: bool,
     is_waiting: bool,
+    pub is_produced: bool,
+    /// Why a producer has failed, which all who read it later are told too.
+    failure: Option<Error>,
+    pub shortfall: Option<Str>,
     /// The chunks that asking for the result has run past.
     unread: VecDeque<Value>,
     result: Option<Value>,
@@ -63,7 +68,16 @@ impl Machine {
 
 impl Shared {
     pub fn stream(source: Source, types: [Type; 2]) -> Value {
-        let shared = Shared { source, is_claimed: false, is_waiting: false, unread: VecDeque::new(), result: None };
+        let shared = Shared {
+            is_produced: matches!(source, Source::Produced(_)),
+            source,
+            is_claimed: false,
+            is_waiting: false,
+            failure: None,
+            shortfall: None,
+            unread: VecDeque::new(),
+            result: None,
+        };
         Closure::from_body(Body::Stream(Stream { types, source: Box::new(Mutex::new(shared)) })).into()
     }
 
@@ -93,15 +107,27 @@ impl Shared {
         if self.result.is_some() {
             return Ok(Poll::Ready(None));
         }
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        }
         // Whoever asked for help has failed to give it, or is still at it.
         if std::mem::replace(&mut self.is_waiting, true) && reply.is_none() {
             return Err(busy());
         }
-        let chunk = ready!(self.source.advance(run, reply));
-        self.is_waiting = false;
+        let poll = stack::guard(|| self.source.advance(run, reply));
+        let poll = poll.inspect_err(|error| self.failure = self.is_produced.then(|| error.clone()))?;
+        self.is_waiting = poll.needs_reply();
+        let Poll::Ready(chunk) = poll else { return Ok(poll) };
         if chunk.is_none() {
-            let ended = std::mem::replace(&mut self.source, Source::Items(List::new(), 0));
-            self.result = Some(if let Source::Machine(machine) = ended { machine.argument } else { Value::default() });
+            self.result = Some(match std::mem::replace(&mut self.source, Source::Items(List::new(), 0)) {
+                Source::Machine(machine) => machine.argument,
+                Source::Produced(mut producer) => {
+                    let result;
+                    (result, self.shortfall) = producer.result();
+                    result
+                }
+                _ => Value::default(),
+            });
         }
         Ok(Poll::Ready(chunk))
     }

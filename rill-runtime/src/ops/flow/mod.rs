@@ -14,14 +14,15 @@ use self::generator::Shared;
 pub use self::generator::{generator, step, turn};
 use self::pace::{Pace, Paced};
 use self::route::Route;
-use self::source::{Next, Poll, Source};
+use self::source::{Next, Source};
+pub(crate) use self::source::{Poll, Producer, Reply, Wait};
 use super::call::Call;
 use super::cast::mismatch;
 use super::iterate::{DEFAULT_LIMIT, exceeded};
 use crate::error::{Error, Result, atoms};
 use crate::run::Run;
 use crate::sync::lock;
-use crate::value::{Body, Closure, List, Shape, Type, Value};
+use crate::value::{Atom, Body, Closure, Invalid, List, Shape, Status, Str, Type, Value};
 
 /// One reader of a source.
 struct Reader {
@@ -29,8 +30,22 @@ struct Reader {
     /// What it gave last, until the script's code takes that.
     last: Option<Poll>,
     is_waiting: bool,
+    is_attempting: bool,
     /// The results of a loop in a closure that yields.
     kept: List,
+}
+
+impl Reader {
+    /// Gives what has to be waited for before it is advanced again, if anything.
+    fn advance(&mut self, run: &Run<'_>, reply: Option<Value>) -> Result<Option<Wait>> {
+        let poll = self.source.advance(run, self.is_waiting.then_some(reply))?;
+        (self.is_waiting, self.is_attempting) = (poll.needs_reply(), matches!(poll, Poll::Attempt(_)));
+        if let Poll::Wait(wait) = poll {
+            return Ok(Some(wait));
+        }
+        self.last = Some(poll);
+        Ok(None)
+    }
 }
 
 fn lend(state: impl std::any::Any + Send + Sync) -> Value {
@@ -42,7 +57,7 @@ fn lent<T: 'static>(closure: &Closure) -> Option<&T> {
 }
 
 fn reader_of(source: Source) -> Value {
-    lend(Mutex::new(Reader { source, last: None, is_waiting: false, kept: List::new() }))
+    lend(Mutex::new(Reader { source, last: None, is_waiting: false, is_attempting: false, kept: List::new() }))
 }
 
 fn with<T>(reader: &Value, change: impl FnOnce(&mut Reader) -> Result<T>) -> Result<T> {
@@ -74,9 +89,29 @@ pub fn open_step(run: &Run<'_>, subject: &Value) -> Result<Value> {
     }))
 }
 
+/// The stream of a `producer`, with the `types` of its chunks and of its result.
+#[cfg(feature = "models")]
+pub(crate) fn stream_of(producer: impl Producer + 'static, types: [Type; 2]) -> Value {
+    Shared::stream(Source::Produced(Box::new(producer)), types)
+}
+
+/// A reader of what a producer makes of the items of a `subject`.
+pub(crate) fn open_through<P: Producer + 'static>(
+    run: &Run<'_>,
+    subject: &Value,
+    producer: impl FnOnce(Box<dyn Producer>) -> P,
+) -> Result<Value> {
+    Ok(reader_of(Source::Produced(Box::new(producer(Box::new(Source::of(run, subject)?))))))
+}
+
 /// Whether a `value` is a stream of any kind.
 pub fn is_stream(value: &Value) -> bool {
     value.as_stream().is_some()
+}
+
+/// Whether a `value` is a closure, which no stream is.
+pub fn is_callable(value: &Value) -> bool {
+    value.as_closure().is_some() && !is_stream(value)
 }
 
 /// Whether a call of `callee` goes through [`open_call`].
@@ -96,12 +131,33 @@ pub fn open_route(key: Value, table: Value) -> Value {
 
 /// Goes on to the next item, with the `reply` to what it last asked for. Tells whether it needs help.
 pub fn resume(run: &Run<'_>, reader: &Value, reply: Option<Value>) -> Result<bool> {
-    with(reader, |reader| {
-        let poll = reader.source.advance(run, reader.is_waiting.then_some(reply))?;
-        reader.is_waiting = !matches!(poll, Poll::Ready(_));
-        reader.last = Some(poll);
-        Ok(reader.is_waiting)
+    with(reader, |reader| match reader.advance(run, reply)? {
+        Some(_) => Err(Error::type_error("a model's reply cannot be read by a script that mounts no model")),
+        None => Ok(reader.is_waiting),
     })
+}
+
+/// As [`resume`], where the source may be a model's reply.
+#[cfg(feature = "async")]
+pub async fn resume_async(run: &Run<'_>, reader: &Value, mut reply: Option<Value>) -> Result<bool> {
+    loop {
+        match with(reader, |reader| Ok((reader.advance(run, reply.take())?, reader.is_waiting)))? {
+            (Some(wait), _) => run.timed(wait).await?,
+            (None, needs_help) => return Ok(needs_help),
+        }
+        run.checkpoint()?;
+    }
+}
+
+/// The reply to a call that has ended in an `error`, if that call was only an attempt.
+#[cold]
+pub fn failed(run: &Run<'_>, reader: &Value, error: Error) -> Result<Option<Value>> {
+    if !with(reader, |reader| Ok(reader.is_attempting))? || error.is_final() || run.checkpoint().is_err() {
+        return Err(error);
+    }
+    let (code, message) = (error.atom().unwrap_or_else(|| Atom::of(atoms::HOST.into())), error.message().into());
+    let status = Status { code, message, provider: Str::new(), kind: Str::new(), trace: List::new(), cause: None };
+    Ok(Some(Invalid::new(status).into()))
 }
 
 /// The host's stream whose next item it needs, if that is the help.
@@ -111,8 +167,9 @@ pub fn awaited(reader: &Value) -> Result<Option<Value>> {
 
 /// The call that it needs.
 pub fn request(reader: &Value) -> Result<Call> {
-    with(reader, |reader| {
-        if let Some(Poll::Call(call)) = reader.last.take() { Ok(call) } else { Err(super::control::unreachable()) }
+    with(reader, |reader| match reader.last.take() {
+        Some(Poll::Call(call) | Poll::Attempt(call)) => Ok(call),
+        _ => Err(super::control::unreachable()),
     })
 }
 
@@ -183,6 +240,11 @@ pub fn throttle(run: &Run<'_>, subject: &Value, length: &Value) -> Result<Value>
 /// `sample`
 pub fn sample(run: &Run<'_>, subject: &Value, length: &Value) -> Result<Value> {
     paced(run, subject, length, Pace::Sample)
+}
+
+/// Why a `stream` that has ended has given less than was asked for, if it has.
+pub(crate) fn shortfall(stream: &Value) -> Option<Str> {
+    lock(Shared::of(stream)?).shortfall.clone()
 }
 
 /// `.done` of a stream.

@@ -1,5 +1,6 @@
 //! What items come from.
 
+use std::pin::Pin;
 use std::sync::{Arc, Mutex};
 
 use super::generator::{Machine, Shared};
@@ -14,19 +15,37 @@ use crate::ops::strict;
 use crate::run::Run;
 use crate::stack;
 use crate::sync::lock;
-use crate::value::{Body, Closure, Cursor, List, Value};
+use crate::value::{Body, Closure, Cursor, List, Str, Value};
 
-pub(super) enum Poll {
+pub(crate) enum Poll {
     /// The next item, or the end.
     Ready(Option<Value>),
     /// It needs the result of this call.
     Call(Call),
     /// It needs the next item of this stream of the host's.
     Host(Value),
+    /// It needs the result of this call, or its failure as an invalid value.
+    #[cfg_attr(not(feature = "models"), expect(dead_code, reason = "only a model's tools are attempted"))]
+    Attempt(Call),
+    /// It may have more once this is done. It needs no reply, and whoever stops waiting leaves it whole.
+    #[cfg_attr(not(feature = "models"), expect(dead_code, reason = "only a model is waited for"))]
+    Wait(Wait),
 }
 
+pub(crate) type Wait = Pin<Box<dyn Future<Output = ()> + Send>>;
+
 /// The help that a source has asked for, if it has.
-pub(super) type Reply = Option<Option<Value>>;
+pub(crate) type Reply = Option<Option<Value>>;
+
+/// A source that is not the language's own. It keeps to bounds of its own.
+pub(crate) trait Producer: Send {
+    fn advance(&mut self, run: &Run<'_>, reply: Reply) -> Result<Poll>;
+
+    /// The result of its stream once that has ended, and why its chunks are less than was asked for, if they are.
+    fn result(&mut self) -> (Value, Option<Str>) {
+        Default::default()
+    }
+}
 
 pub(super) enum Source {
     Items(List, usize),
@@ -50,6 +69,7 @@ pub(super) enum Source {
     /// The result of a stream.
     Resolve(Value),
     Route(Route),
+    Produced(Box<dyn Producer>),
 }
 
 /// The `next` of an iterator that needs help to go on.
@@ -89,9 +109,13 @@ impl Source {
         Source::Items(List::from([item]), 0)
     }
 
-    /// A list has no bound.
+    /// A list has no bound, nor has a model's reply.
     pub fn bounded(self, bound: f64) -> Source {
-        if matches!(self, Source::Items(..)) { self } else { Source::Bounded(Box::new(self), bound, bound) }
+        match &self {
+            Source::Items(..) => self,
+            Source::Stream(stream) if Shared::of(stream).is_some_and(|shared| lock(shared).is_produced) => self,
+            _ => Source::Bounded(Box::new(self), bound, bound),
+        }
     }
 
     pub fn advance(&mut self, run: &Run<'_>, mut reply: Reply) -> Result<Poll> {
@@ -149,7 +173,20 @@ impl Source {
                 (None, _) => return Ok(Poll::Host(stream.clone())),
             },
             Source::Route(route) => return route.advance(run, reply),
+            Source::Produced(producer) => return producer.advance(run, reply),
         }))
+    }
+}
+
+impl Producer for Source {
+    fn advance(&mut self, run: &Run<'_>, reply: Reply) -> Result<Poll> {
+        Source::advance(self, run, reply)
+    }
+}
+
+impl Poll {
+    pub(super) fn needs_reply(&self) -> bool {
+        matches!(self, Poll::Call(_) | Poll::Host(_) | Poll::Attempt(_))
     }
 }
 

@@ -1,28 +1,16 @@
 //! `fs::read`, `fs::write` and `fs::glob`.
 
-mod name_pattern;
 mod replace;
 mod walk;
 
+use std::fs;
 use std::path::Path;
-use std::{fs, io};
 
 use super::input::Reading;
-use super::{cannot, perform};
+use super::{blocking, cannot};
 use crate::error::Result;
 use crate::run::Run;
-use crate::value::memory::{self, Meter};
 use crate::{CancellationToken, List, Str, Value};
-
-async fn blocking<T: Send + 'static>(run: &Run<'_>, work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    let meter = memory::current();
-    let work = move || {
-        let _metering = meter.map(Meter::enter);
-        work()
-    };
-    let done = perform(run, async { tokio::task::spawn_blocking(work).await }).await??;
-    done.map_err(|error| cannot("use the file system", io::Error::other(error)))?
-}
 
 /// `fs::read`
 pub async fn read(run: &Run<'_>, path: Str, options: &Value) -> Result<Str> {

@@ -5,9 +5,9 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf, is_separator};
 use std::{fs, io};
 
-use super::name_pattern::NamePattern;
 use crate::error::{Error, Result};
 use crate::standard::cannot;
+use crate::standard::name_pattern::NamePattern;
 use crate::{CancellationToken, Code, Limits, Str};
 
 /// One name of a pattern.

@@ -5,7 +5,7 @@
 
 mod body;
 mod charset;
-mod client;
+
 mod redirects;
 
 use std::time::Duration;
@@ -14,6 +14,7 @@ use reqwest::header::{CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue, SET_COOK
 use reqwest::{Client, Method, Request, Response};
 use tokio::io::AsyncReadExt;
 
+use super::client::{self, reason};
 use super::perform;
 use crate::error::Result;
 use crate::ops::cast::{expect_dict, expect_number, expect_text};
@@ -68,7 +69,7 @@ impl<'a> Call<'a> {
 
     async fn make(self, run: &Run<'_>) -> Result<Value> {
         let answer = async {
-            let (client, timeout) = (client::current().await?, self.timeout);
+            let (client, timeout) = (client::current(false).await?, self.timeout);
             // The client's futures are large, and a `map` holds one for every item that waits its turn.
             let exchange = Box::pin(async move {
                 let response = redirects::follow(&client, self.request(&client)?).await?;
@@ -133,11 +134,4 @@ fn joined(headers: &HeaderMap) -> Dict {
 fn text_of(value: &HeaderValue) -> String {
     let bytes = value.as_bytes();
     str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
-}
-
-/// The innermost cause says the most, and leaves out the URL, which may hold a secret.
-fn reason(error: reqwest::Error) -> Str {
-    let error = error.without_url();
-    let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source());
-    causes.last().map(ToString::to_string).unwrap_or_default().into()
 }

@@ -65,6 +65,7 @@ pub(in crate::builtins) static INTRINSICS: &[Builtin] = &builtins! {
     ".!code"(value) { "halt::code"(&ANY) -> value(ATOM); }
     ".!message"(value) { "halt::message"(&ANY) -> string; }
     ".!provider"(value) { "halt::provider"(&ANY) -> string; }
+    ".!kind"(value) { "halt::kind"(&ANY) -> string; }
     ".!trace"(value) { "halt::trace"(&ANY) -> list(data); }
     "timeout"(duration: LENGTH) { "time::limit"(&ANY) FAILS -> number; }
     "the start of a timeout"(length) { "time::started"(Number) IS_VISIBLE -> number; }

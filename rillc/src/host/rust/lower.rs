@@ -96,7 +96,12 @@ impl Declaration {
     /// Where imports come from, for a loader whose paths start outside the package's `folder`.
     pub(crate) fn modules_under(&self, folder: &Path) -> Modules {
         let mut modules = Modules { dynamic: Vec::new(), ..self.modules.clone() };
-        modules.root.iter_mut().chain(modules.files.values_mut()).for_each(|path| *path = folder.join(&*path));
+        modules
+            .root
+            .iter_mut()
+            .chain(&mut modules.config)
+            .chain(modules.files.values_mut())
+            .for_each(|path| *path = folder.join(&*path));
         modules
     }
 

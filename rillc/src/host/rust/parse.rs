@@ -94,6 +94,7 @@ fn modules(input: ParseStream<'_>, modules: &mut Modules) -> Result<()> {
         let text = || assigned::<LitStr>(input).map(|text| text.value());
         match word.to_string().as_str() {
             "root" => modules.root = Some(text()?.into()),
+            "config" => modules.config = Some(text()?.into()),
             "confine" => modules.confine = assigned::<syn::LitBool>(input)?.value,
             "file" => _ = modules.files.insert(input.parse::<LitStr>()?.value(), PathBuf::from(text()?)),
             "source" => _ = modules.sources.insert(input.parse::<LitStr>()?.value(), text()?),
@@ -104,7 +105,12 @@ fn modules(input: ParseStream<'_>, modules: &mut Modules) -> Result<()> {
                 modules.dynamic.extend(all(&ids, <LitStr as Parse>::parse)?.iter().map(LitStr::value));
                 input.parse::<Token![;]>()?;
             }
-            _ => return Err(Error::new(word.span(), "expected `root`, `confine`, `file`, `source` or `dynamic`")),
+            _ => {
+                return Err(Error::new(
+                    word.span(),
+                    "expected `root`, `config`, `confine`, `file`, `source` or `dynamic`",
+                ));
+            }
         }
     }
     Ok(())

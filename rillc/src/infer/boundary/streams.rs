@@ -2,7 +2,7 @@
 
 use super::host_calls::checkpoint;
 use crate::diagnostic::Report;
-use crate::infer::values::{Operand, Reached};
+use crate::infer::values::{Operand, READING_A_REPLY, Reached};
 use crate::infer::{Diverged, Inference};
 use crate::ir::ty::{Kinds, Repr, Ty};
 use crate::ir::{Expr, Kind, Request, Site, Unfold, ops};
@@ -11,7 +11,8 @@ use crate::source::Span;
 impl Inference<'_> {
     /// Whether a value of a `ty` may be a stream, though only the run can tell.
     pub fn may_be_stream(&self, ty: Ty) -> bool {
-        let hides_it = !matches!(self.types.repr(ty), Repr::Feed(_) | Repr::Closure(_) | Repr::Function(_));
+        let hides_it =
+            !matches!(self.types.repr(ty), Repr::Feed(_) | Repr::Reply(_) | Repr::Closure(_) | Repr::Function(_));
         hides_it
             && self.types.kinds(ty).contains(Kinds::CLOSURE)
             && (self.hir.interface.has_streams() || self.hir.makes_streams)
@@ -29,9 +30,20 @@ impl Inference<'_> {
 
     /// Reports a `value` that is a stream where only its items would do.
     pub fn check_no_stream(&mut self, value: &Expr, span: Span) {
+        self.check_no_reply(value, span);
         if matches!(self.types.repr(value.ty), Repr::Feed(_)) {
             let report = Report::type_error(span, "all that can be done with a stream is to loop over it");
             self.mistake(report.help("`-> each { $ }` waits for its items, and makes a list of them"));
+        }
+    }
+
+    pub fn check_no_reply(&mut self, value: &Expr, span: Span) {
+        if matches!(self.types.repr(value.ty), Repr::Reply(_)) {
+            self.mistake(
+                Report::type_error(span, "this is a model's stream, and not yet its reply")
+                    .help(READING_A_REPLY)
+                    .firm(),
+            );
         }
     }
 

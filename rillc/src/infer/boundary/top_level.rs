@@ -11,7 +11,7 @@ use crate::host::{HostType, Slot};
 use crate::infer::calls::Standing;
 use crate::infer::values::{Operand, Reached};
 use crate::infer::{Diverged, Flow, Frame, Inference};
-use crate::ir::ty::{Member, Origin, Record, Repr, Ty};
+use crate::ir::ty::{Kinds, Member, Origin, Record, Repr, Ty};
 use crate::ir::{Expr, Function, FunctionId, Kind, LocalId, Site, Statement, ops};
 use crate::source::Span;
 
@@ -157,6 +157,9 @@ impl Inference<'_> {
 
     pub fn result(&mut self) -> Flow<Expr> {
         let result = self.operand(&self.hir.result)?;
+        if !self.mode.is_embedded() && self.hir.project.is_some() {
+            self.check_printable(&result);
+        }
         Ok(match self.boundary.output {
             Some(output) => self.marshal(result, output, OUTPUT),
             None => result.value,
@@ -206,6 +209,21 @@ impl Inference<'_> {
         self.code.functions.push(Function::new("stopped_with".to_owned(), Span::NOWHERE, vec![parameter], body))
     }
 
+    /// The `result` of a project, whose chunks are printed as they come if it is a stream.
+    fn shown_result(&mut self, result: Expr) -> Flow<Expr> {
+        let (result, span) = (self.store(result), self.hir.result.span);
+        let is_stream = self.store(Expr::pure(&ops::IS_ANY_STREAM, [result.clone()], Ty::BOOL));
+        let shown = self.choose(is_stream, |this, is_stream| {
+            if !is_stream {
+                return Ok(Reached::present(result.clone()));
+            }
+            let reader = this.store(Expr::op(&ops::OPEN_RESULT, [result.clone()], Ty::ANY, span));
+            let last = this.pull(reader, span);
+            Ok(Reached::present(this.or_blank(last)))
+        });
+        Ok(shown?.value)
+    }
+
     /// `main`, taking and giving `Value`s, for an executable.
     pub fn on_values(&mut self, main: FunctionId) -> FunctionId {
         let mut parameters: Vec<LocalId> = Vec::new();
@@ -216,7 +234,14 @@ impl Inference<'_> {
             arguments.push(self.convert(value, self.code.locals[input].ty));
         }
         let result = Expr::new(Kind::Call(main, arguments, Site::NOWHERE), self.code.functions[main].result);
-        let body = self.convert(result, Ty::ANY);
+        let is_shown = self.hir.project.is_some()
+            && self.hir.makes_streams
+            && self.types.kinds(result.ty).contains(Kinds::CLOSURE);
+        let mut body = self.convert(result, Ty::ANY);
+        if is_shown {
+            (body, _) =
+                self.in_frame(Frame::new(Standing::FOR_ONE_USE), |this| this.block(|this| this.shown_result(body)));
+        }
         self.code.functions.push(Function {
             result: Ty::ANY,
             ..Function::new("script_on_values".to_owned(), Span::NOWHERE, parameters, body)

@@ -62,7 +62,7 @@ impl Inference<'_> {
                     self.mistake(report.clone());
                     self.fail(report)
                 }
-                Callee::Builtin(_) => self.fail(report),
+                Callee::Builtin(_) | Callee::Mounted(..) => self.fail(report),
             })),
         }
     }
@@ -71,6 +71,9 @@ impl Inference<'_> {
         match callee {
             Callee::Builtin(builtin) => Str::from_static(builtin.row().name),
             Callee::Host(index) => self.hir.interface.functions[index].name.clone(),
+            Callee::Mounted(builtin, mount) => {
+                format!("{}.{}", self.hir.mounts[mount].name.name, builtin.row().name).into()
+            }
         }
     }
 
@@ -87,6 +90,7 @@ impl Inference<'_> {
             }
             Callee::Builtin(id) => self.apply_builtin(id.row(), &format!("`{}`", id.row().name), bound, pipe, span),
             Callee::Host(index) => Ok(self.call_host(index, bound, pipe, span)),
+            Callee::Mounted(id, mount) => self.call_mounted(id.row(), mount, bound, span),
         }
     }
 
@@ -123,19 +127,14 @@ impl Inference<'_> {
         self.apply_builtin(builtin, name, operands.into_iter().map(Bound::Given).collect(), None, span)
     }
 
-    fn apply_builtin(
+    /// What is `bound` to the parameters of a `builtin`, or their defaults, with its demands met.
+    pub(super) fn operands_of(
         &mut self,
-        builtin: &'static Builtin,
+        builtin: &Builtin,
         name: &str,
         bound: Vec<Bound>,
-        pipe: Option<Operand>,
         span: Span,
-    ) -> Flow<Reached> {
-        if let Some(ability) = builtin.needs.filter(|ability| !self.hir.interface.allows(*ability)) {
-            let report = ability.is_off(name, span, self.mode.is_embedded());
-            self.mistake(report.clone());
-            return Ok(Reached::present(self.fail(report)));
-        }
+    ) -> Flow<Vec<Operand>> {
         let mut operands: Vec<Operand> = Vec::new();
         for (parameter, bound) in builtin.parameters.iter().zip(bound) {
             let (span, is_omitted) = match &bound {
@@ -153,6 +152,23 @@ impl Inference<'_> {
                 if let Some(demand) = parameter.demand { self.require(operand, demand, name)? } else { operand };
             operands.extend((!is_omitted).then_some(operand));
         }
+        Ok(operands)
+    }
+
+    fn apply_builtin(
+        &mut self,
+        builtin: &'static Builtin,
+        name: &str,
+        bound: Vec<Bound>,
+        pipe: Option<Operand>,
+        span: Span,
+    ) -> Flow<Reached> {
+        if let Some(ability) = builtin.needs.filter(|ability| !self.hir.interface.allows(*ability)) {
+            let report = ability.is_off(name, span, self.mode.is_embedded());
+            self.mistake(report.clone());
+            return Ok(Reached::present(self.fail(report)));
+        }
+        let mut operands = self.operands_of(builtin, name, bound, span)?;
         match builtin.meaning {
             Meaning::Overloads(overloads) => Ok(self.overload(overloads, operands, name, span)),
             Meaning::Keyed(overloads) => Ok(Reached::present(self.keyed(overloads, operands, name, span))),

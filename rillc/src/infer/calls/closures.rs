@@ -71,20 +71,23 @@ impl Inference<'_> {
                 let carried = self.parts(callee.value);
                 let declared = &self.hir.closures[closure.id];
                 let signature = self.signature(Target::Closure(closure.id));
-                let call = match self.bind(
-                    &signature,
-                    arguments,
-                    &format!("`{}`", site.callee),
-                    Some(declared.span),
-                    site.span,
-                ) {
+                let call = match self.bind(&signature, arguments, &format!("`{}`", site.callee), site.span) {
                     Ok(bound) => {
+                        if declared.is_prompt {
+                            self.check_prompt_arguments(closure.id, &bound);
+                        }
                         let values = self.parameter_values(&declared.parameters, bound)?;
                         self.call_instance(&closure, carried, values, site)
                     }
-                    Err(report) => self.fail(report),
+                    Err(report) if declared.is_prompt => {
+                        self.fail(report.related(declared.span, "its parameters").firm())
+                    }
+                    Err(report) => self.fail(report.related(self.head_of(declared.span), "its parameters")),
                 };
                 Ok(Reached::present(call))
+            }
+            Repr::Reply(has_tools) if arguments.given.is_empty() => {
+                Ok(Reached::present(self.whole_reply(callee.value, has_tools, site.span)))
             }
             _ if self.types.plain(callee.value.ty) == Ty::STRING => {
                 let report = Report::type_error(callee.span, "a call requires a closure, got a string");
@@ -133,7 +136,6 @@ impl Inference<'_> {
         signature: &Signature,
         arguments: Arguments,
         name: &str,
-        declared: Option<Span>,
         span: Span,
     ) -> Result<Vec<Bound>, Report> {
         let Arguments { mut given, pipe, .. } = arguments;
@@ -159,12 +161,7 @@ impl Inference<'_> {
             }
             given = self.parts(value).into_iter().map(|item| Operand { value: self.atom(item), span: at }).collect();
         }
-        match_up(&signature.parameters, given.into_iter().map(Bound::Given).collect(), name, span).map_err(|report| {
-            match declared {
-                Some(declared) => report.related(self.head_of(declared), "its parameters"),
-                None => report,
-            }
-        })
+        match_up(&signature.parameters, given.into_iter().map(Bound::Given).collect(), name, span)
     }
 
     /// The `|…|` of the closure at `span`.
@@ -250,7 +247,7 @@ impl Inference<'_> {
         let given: Vec<Operand> =
             self.sharp_operands(arguments)?.into_iter().map(|given| Operand { span: head, ..given }).collect();
         let arguments = Arguments { given, ..Arguments::default() };
-        let values = match self.bind(&closure_signature(parameters), arguments, "this closure", None, head) {
+        let values = match self.bind(&closure_signature(parameters), arguments, "this closure", head) {
             Ok(bound) => self.parameter_values(parameters, bound)?,
             Err(report) => vec![self.fail(report); parameters.len()],
         };

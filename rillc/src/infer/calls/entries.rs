@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::builtins::parameters_of;
 use super::identities::carried_names;
 use super::{Bound, Standing};
+use crate::builtins::{self, Absent};
 use crate::hir::{self, Callee, ClosureId};
 use crate::infer::code::StaticKey;
 use crate::infer::values::{Operand, Reached};
@@ -53,7 +54,7 @@ impl Inference<'_> {
     pub fn signature(&self, target: Target) -> Signature {
         match target {
             Target::Closure(id) => closure_signature(&self.hir.closures[id].parameters),
-            Target::Function(Callee::Builtin(builtin)) => {
+            Target::Function(Callee::Builtin(builtin) | Callee::Mounted(builtin, _)) => {
                 Signature { parameters: parameters_of(builtin.row()), piped: builtin.row().piped, unpacks: false }
             }
             Target::Function(Callee::Host(index)) => Signature {
@@ -70,15 +71,19 @@ impl Inference<'_> {
         let (fields, output) = match target {
             Target::Closure(id) => {
                 let closure = &self.hir.closures[id];
-                (
-                    closure.parameters.iter().map(|parameter| parameter.declaration.clone()).collect(),
-                    closure.returns.clone(),
-                )
+                (closure.parameters.iter().map(hir::Parameter::shown).collect(), closure.returns.clone())
             }
             Target::Function(Callee::Builtin(builtin)) => {
                 let field =
                     |(name, is_required): (Str, bool)| Field { optional: !is_required, ..Field::new(name, any()) };
                 (parameters_of(builtin.row()).into_iter().map(field).collect(), None)
+            }
+            Target::Function(Callee::Mounted(builtin, _)) => {
+                let field = |own: &builtins::Parameter| {
+                    let ty = own.demand.and_then(|demand| demand.kinds.only()).map_or_else(any, Type::of);
+                    Field { optional: own.absent != Absent::Required, ..Field::new(own.name, ty) }
+                };
+                (builtin.row().parameters.iter().map(field).collect(), None)
             }
             Target::Function(Callee::Host(index)) => {
                 let function = &self.hir.interface.functions[index];
@@ -128,11 +133,21 @@ impl Inference<'_> {
                 (self.calls.identities.closure(id).to_owned(), carried_names(self.hir, &self.hir.closures[id]))
             }
             Target::Function(Callee::Builtin(builtin)) => (builtin.qualified_name(), Vec::new()),
+            Target::Function(own @ Callee::Mounted(..)) => (format!("ext:{}", self.name_of(own)), Vec::new()),
             Target::Function(host) => (format!("host:{}", self.name_of(host)), Vec::new()),
         });
         let (name, passes_pipe_on) = (self.target_name(target), self.passes_pipe_on(target));
-        let notes =
-            if let Target::Closure(id) = target { self.notes_of(&self.hir.closures[id]) } else { ir::Notes::None };
+        let notes = match target {
+            Target::Closure(id) => self.notes_of(&self.hir.closures[id]),
+            // It may be a model's tool.
+            Target::Function(Callee::Host(index))
+                if let Some(description) = &self.hir.interface.functions[index].description
+                    && self.hir.calls_models =>
+            {
+                ir::Notes::Written(hir::Notes::describing(description))
+            }
+            Target::Function(_) => ir::Notes::None,
+        };
         Descriptor {
             name,
             identity,

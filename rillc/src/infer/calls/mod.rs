@@ -5,6 +5,7 @@ mod closures;
 mod entries;
 mod identities;
 mod instances;
+mod mounted;
 mod overloads;
 mod rounds;
 mod sending;

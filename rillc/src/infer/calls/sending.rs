@@ -35,7 +35,16 @@ impl Inference<'_> {
 
     /// Calls a `subject` that is a closure, with a `value` if there is one. Anything else stays itself.
     pub fn offer(&mut self, subject: Operand, value: Option<Operand>, site: Site) -> Flow<Reached> {
-        let is_closure = self.is_kind(subject.value.clone(), ValueKind::Closure);
+        if matches!(self.types.repr(subject.value.ty), Repr::Feed(_) | Repr::Reply(_)) {
+            return Ok(Reached::present(subject.value));
+        }
+        let is_closure = match self.may_be_stream(subject.value.ty) {
+            true => {
+                let test = Expr::pure(&ops::IS_CALLABLE, [self.widen(subject.value.clone())], Ty::BOOL);
+                self.store(test)
+            }
+            false => self.is_kind(subject.value.clone(), ValueKind::Closure),
+        };
         self.choose(is_closure, |this, is_closure| match (is_closure, value.clone()) {
             (false, _) => Ok(Reached::present(subject.value.clone())),
             (true, Some(value)) => this.send(subject.clone(), value, site.clone()),
@@ -75,6 +84,7 @@ impl Inference<'_> {
             _ if !arguments.given.is_empty() || !self.own_kinds(callee.value.ty).contains(Kinds::CLOSURE) => {}
             (Some(target), Some(pipe)) if takes_none(target) => return self.send(callee, pipe, site),
             (Some(_), _) => {}
+            _ if matches!(self.types.repr(callee.value.ty), Repr::Reply(_)) => {}
             (None, pipe) => {
                 let span = site.span;
                 let prepare = |this: &mut Self, callee: Expr| {

@@ -134,6 +134,7 @@ impl Inference<'_> {
     /// A `part` of an interpolation, as something that both editions show alike.
     fn shown_in_text(&mut self, part: Operand) -> Flow<Expr> {
         let Operand { value, span } = self.valid(part)?;
+        self.check_no_reply(&value, span);
         Ok(match Kinds::TEXT.contains(self.types.kinds(value.ty)) {
             true => value,
             false => Expr::op(&ops::NOTATION, [self.widen(value)], Ty::STRING, span),
@@ -214,7 +215,7 @@ impl Inference<'_> {
             return Ok(Expr::op(&ops::TAKE_FIRST, [items, count], ty, span));
         }
         let opening = Expr::op(&ops::OPEN_FIRST, [self.widen(source.value), count, bound], Ty::ANY, span);
-        let items = self.read_out(opening, span);
+        let items = self.read_out(opening, ty, span);
         Ok(self.map_items(items, span, |this, item| {
             Ok(if ty == Ty::RANGE { this.convert(item, Ty::NUMBER) } else { item })
         }))

@@ -4,7 +4,7 @@
 use rill_runtime::__private::Pattern;
 use rill_runtime::Code;
 
-use super::{HAS_FIELDS, Knowledge, Operand};
+use super::{HAS_FIELDS, Knowledge, Operand, READING_A_REPLY};
 use crate::builtins::Want;
 use crate::diagnostic::{Report, listed};
 use crate::infer::Inference;
@@ -77,6 +77,7 @@ impl Inference<'_> {
             (_, Repr::Feed(_)) => {
                 report.help("`-> each { $ }` waits for the items of a stream, and makes a list of them")
             }
+            (_, Repr::Reply(_)) => report.help(READING_A_REPLY),
             (_, Repr::Range) => report.help("`-> each { $ }` makes a list of an iterator"),
             _ => report,
         })

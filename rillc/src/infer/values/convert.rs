@@ -32,7 +32,9 @@ impl Inference<'_> {
     /// Whether Rust sees no difference between two types.
     fn is_same_in_rust(&self, a: Ty, b: Ty) -> bool {
         match (self.types.repr(a), self.types.repr(b)) {
-            (Repr::Dynamic(_) | Repr::Exact(_) | Repr::Feed(_), Repr::Dynamic(_) | Repr::Exact(_)) => true,
+            (Repr::Dynamic(_) | Repr::Exact(_) | Repr::Feed(_) | Repr::Reply(_), Repr::Dynamic(_) | Repr::Exact(_)) => {
+                true
+            }
             (Repr::Dict(a), Repr::Dict(b)) => self.is_same_in_rust(*a, *b) && !self.loses_nulls(*a, *b),
             (Repr::List(a), Repr::List(b))
             | (Repr::Maybe(a), Repr::Maybe(b))

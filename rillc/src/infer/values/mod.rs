@@ -32,6 +32,9 @@ use crate::ir::ty::Ty;
 use crate::ir::{Expr, FunctionId, ops};
 use crate::source::Span;
 
+pub const READING_A_REPLY: &str =
+    "`()` after a model's stream waits for the reply, whose text is `.messages[-1].parts[0].text`";
+
 #[derive(Default)]
 pub(super) struct Values {
     known: Known,

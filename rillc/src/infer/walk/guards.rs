@@ -14,8 +14,14 @@ impl Inference<'_> {
     pub(super) fn guard(&mut self, guard: &hir::Guard, span: Span) -> Expr {
         let attempts = guard.attempts.map_or(Expr::number(0.0), |attempts| self.number_in(attempts, span));
         let body = self.excused(|this| this.arm(|this| this.expr(&guard.body).map(Reached::present)));
-        let (local, error) = self.local("error".into(), Ty::ERROR);
+        self.check_sent_inside(body.value.ty, guard.body.span);
         let names: Vec<&str> = guard.atoms.iter().map(|atom| atom.as_str()).collect();
+        self.catching(body, &names, attempts, span)
+    }
+
+    /// A `body`, or an invalid value if it fails with an atom of these `names`.
+    pub fn catching(&mut self, body: Reached, names: &[&str], attempts: Expr, span: Span) -> Expr {
+        let (local, error) = self.local("error".into(), Ty::ERROR);
         let atoms = Expr::new(Kind::Named(format!("&{names:?}")), Ty::INLINE);
         let place = Expr::new(Kind::Location(span), Ty::LOCATION);
         let caught = Reached::present(Expr::op(&ops::CATCH, [error, atoms, attempts, place], Ty::INVALID, span));
@@ -27,6 +33,7 @@ impl Inference<'_> {
         let [started, length] = [within.started, within.length].map(|variable| self.number_in(variable, span));
         let run = Expr::pure(&ops::WITHIN, [started, length, Expr::bool(within.is_idle)], Ty::INLINE);
         let body = self.block(|this| this.expr(&within.body));
+        self.check_sent_inside(body.ty, within.body.span);
         Expr { ty: body.ty, kind: Kind::Within(Box::new([run, body])) }
     }
 

@@ -220,6 +220,7 @@ impl Inference<'_> {
         if !self.may_be_stream(source.value.ty) {
             let items = match self.types.repr(source.value.ty) {
                 Repr::Feed(_) => self.feed(source, limit, pass.span),
+                Repr::Reply(_) => self.opened(source.value, bound, false, pass.span),
                 _ => self.items(source, bound, pass.iteration, pass.span),
             };
             return self.pass_over(items, limit, pass);

@@ -172,7 +172,7 @@ impl Inference<'_> {
     }
 
     fn look(&mut self, subject: Expr, look: Look<'_>, access: Access) -> Flow<Reached> {
-        if !matches!(look, Look::Strict(_)) {
+        if !matches!((&look, self.types.repr(subject.ty)), (Look::Strict(_), _) | (Look::Call(..), Repr::Reply(_))) {
             self.check_no_stream(&subject, access.subject);
         }
         let field = match &look {

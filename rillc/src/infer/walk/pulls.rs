@@ -76,16 +76,19 @@ impl Inference<'_> {
 
     /// The source of a loop over any `value`. If it `is_eager`, an iterator is run to its end first.
     pub fn opened(&mut self, value: Expr, bound: Expr, is_eager: bool, span: Span) -> Expr {
-        let operands = [self.widen(value), bound, Expr::bool(is_eager)];
-        self.read_out(Expr::op(&ops::OPEN, operands, Ty::ANY, span), span)
+        let (ty, operands) = (value.ty, [self.widen(value), bound, Expr::bool(is_eager)]);
+        self.read_out(Expr::op(&ops::OPEN, operands, Ty::ANY, span), ty, span)
     }
 
-    /// The source of a loop over all that a `reader` has. The reader keeps to its own bound.
-    pub fn read_out(&mut self, reader: Expr, span: Span) -> Expr {
+    /// The source of a loop over all that a `reader` of some `source` has. The reader keeps to its own bound.
+    pub fn read_out(&mut self, reader: Expr, source: Ty, span: Span) -> Expr {
         let (state, held) = self.local("reader".into(), Ty::ANY);
         let (start, item) = (self.store(reader), self.pull(held.clone(), span).value);
+        let ty = self.chunk_type(source);
+        let maybe = self.types.maybe(ty);
+        let item = self.convert(item, maybe);
         let unfold = Unfold { state, start, bound: Expr::number(f64::INFINITY), item, next: held, span };
-        Expr::new(Kind::Unfold(Box::new(unfold)), self.types.intern(Repr::Stream(Ty::ANY)))
+        Expr::new(Kind::Unfold(Box::new(unfold)), self.types.intern(Repr::Stream(ty)))
     }
 
     /// The next item of a `reader`.
@@ -107,6 +110,13 @@ impl Inference<'_> {
                 Kind::Dispatch(Callees::Any, Box::new(ask(&ops::REQUEST, Ty::INLINE)), Site::NOWHERE),
                 Ty::MAYBE_ANY,
             );
+            let (mut resume, mut call) = (&ops::RESUME, call);
+            if this.hir.calls_models {
+                let (local, error) = this.local("error".into(), Ty::ERROR);
+                let failed = Expr::pure(&ops::ATTEMPT_FAILED, [reader.clone(), error], Ty::MAYBE_ANY);
+                (resume, call) =
+                    (&ops::RESUME_ASYNC, Expr::new(Kind::Catch(local, Box::new([call, failed])), Ty::MAYBE_ANY));
+            }
             let functions = this.streaming_functions();
             let help = match functions.is_empty() {
                 true => Reached::optional(call),
@@ -120,7 +130,7 @@ impl Inference<'_> {
                 state,
                 start: Expr::new(Kind::None, Ty::MAYBE_ANY),
                 bound: Expr::number(f64::INFINITY),
-                condition: Expr::pure(&ops::RESUME, [reader.clone(), reply], Ty::BOOL),
+                condition: Expr::pure(resume, [reader.clone(), reply], Ty::BOOL),
                 body: this.optional(help, Ty::ANY),
                 tests_first: true,
                 pace: Pace::Bounded,

@@ -9,9 +9,9 @@ use crate::builtins::{self, Builtin};
 use crate::diagnostic::{Report, listed};
 use crate::hir::{Key, Strict};
 use crate::infer::Inference;
-use crate::infer::calls::Arguments;
+use crate::infer::calls::{Arguments, Target};
 use crate::infer::frame::Flow;
-use crate::infer::values::{HAS_FIELDS, Operand, Reached, Schema, kind_list};
+use crate::infer::values::{HAS_FIELDS, Operand, READING_A_REPLY, Reached, Schema, kind_list};
 use crate::ir::ty::{Kinds, Origin, Repr, Ty};
 use crate::ir::{Expr, ops};
 use crate::source::Span;
@@ -99,7 +99,9 @@ impl Inference<'_> {
             }
             StrictLook::Holds(key, schema) => self.holds(operand, key, schema.as_ref(), access).map(Reached::present),
             StrictLook::Annotation(key)
-                if self.target_of(subject.ty).is_some() && matches!(key.as_str(), "input" | "output") =>
+                if let Some(target) = self.target_of(subject.ty)
+                    && !matches!(target, Target::Closure(id) if self.hir.closures[id].is_prompt)
+                    && matches!(key.as_str(), "input" | "output") =>
             {
                 Ok(Reached::present(self.reflect(operand, *key == "input", access.span)))
             }
@@ -279,6 +281,7 @@ impl Inference<'_> {
             let is_its =
                 |method: &&Builtin| method.parameters[0].demand.is_none_or(|demand| demand.kinds.intersects(kinds));
             return Some(match name.as_str() {
+                _ if matches!(self.types.repr(ty), Repr::Reply(_)) => report.help(READING_A_REPLY),
                 "str" | "toString" | "to_string" => report.fix("a pipe into a type converts", span, " -> string"),
                 "num" => report.fix("a pipe into a type converts", span, " -> number"),
                 "length" | "size" | "count" => report.fix("in rill it is called `.len`", span, ".len"),
@@ -314,7 +317,9 @@ impl Inference<'_> {
             keys().chain(RESERVED),
         );
         let all = listed(&Vec::from_iter(keys().take(12).map(|key| format!("`{key}`"))), "and");
-        Some(if report.has_help() {
+        Some(if *name == "content" && record.find("stop_reason").is_some() {
+            report.fix("the text of a reply is in its last message", span, ".messages[-1].parts[0].text")
+        } else if report.has_help() {
             report
         } else {
             report.help(format!("it has {all}; `.{name} ?? default` reads a field that may be missing"))

@@ -25,8 +25,11 @@ impl Inference<'_> {
             {
                 self.frame.loans.note(*variable, lent);
             }
-            hir::Statement::Let(variable, value) => {
-                let value = self.sharp_operand(value)?.value;
+            hir::Statement::Let(variable, written) => {
+                let value = self.sharp_operand(written)?.value;
+                if self.hir.variables[*variable].is_dropped {
+                    self.drop_call(&value, written.span);
+                }
                 self.define(*variable, value);
             }
             hir::Statement::Declare(variables) => {

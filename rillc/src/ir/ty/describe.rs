@@ -29,7 +29,7 @@ impl Types {
             }
             _ if let Some(name) = self.case_name(ty) => name.to_string(),
             Repr::Union(_) if let Some(name) = self.enum_name(ty) => name,
-            Repr::Feed(_) => "stream".to_owned(),
+            Repr::Feed(_) | Repr::Reply(_) => "stream".to_owned(),
             Repr::Record(record) if let Origin::Host(name) = &record.origin => name.to_string(),
             Repr::Record(record) if record.origin == Origin::Outcome && depth > 0 => {
                 format!("outcome({})", inner(record.fields[1].ty))

@@ -88,7 +88,7 @@ impl Types {
                 Measures { may_be_big: true, ..leaf(self.recursion.kinds(*node), 1, false) }
             }
             Repr::Invalid => leaf(Kinds::INVALID, 1, false),
-            Repr::Feed(_) => leaf(Kinds::CLOSURE, 3, false),
+            Repr::Feed(_) | Repr::Reply(_) => leaf(Kinds::CLOSURE, 3, false),
             Repr::Range => leaf(Kinds::DICT | Kinds::HOLDS_CODE, 3, true),
             Repr::Type(_) => self.aggregate(Kinds::TYPE, []),
             Repr::Function(_) => self.aggregate(Kinds::CLOSURE, []),

@@ -88,6 +88,8 @@ pub(crate) enum Repr {
     Opened(usize),
     /// `Value`: a stream from the host's function at this position.
     Feed(usize),
+    /// `Value`: the stream of a model's reply, with whether it has tools.
+    Reply(bool),
     /// No value of the script's, but a Rust iterator that a loop runs over.
     Stream(Ty),
     /// No value of the script's, but of the generated code's: its Rust type.

@@ -74,7 +74,9 @@ impl Resolver<'_, '_> {
         }
         let interface = &self.program.interface;
         let (takes_any, required) = match callee {
-            Callee::Builtin(builtin) => (!builtin.row().parameters.is_empty(), builtin.row().required()),
+            Callee::Builtin(builtin) | Callee::Mounted(builtin, _) => {
+                (!builtin.row().parameters.is_empty(), builtin.row().required())
+            }
             Callee::Host(index) => {
                 let parameters = &interface.functions[index].parameters;
                 (!parameters.is_empty(), parameters.iter().filter(|own| own.field().is_required()).count())

@@ -111,11 +111,7 @@ impl Resolver<'_, '_> {
             this.here.accumulator = this.here.accumulator.or(implied);
             let mut parts = this.own_parts(literal, head);
             if let Some(variable) = implied.filter(|own| this.second.read_accumulators.contains(own)) {
-                parts.parameters.push(Parameter {
-                    takes_tuple: true,
-                    variable,
-                    declaration: Field::new(UNNAMED[1], Type::new(Shape::Any)),
-                });
+                parts.parameters.push(Parameter::new(variable, Field::new(UNNAMED[1], Type::new(Shape::Any)), true));
             }
             parts
         });
@@ -224,16 +220,18 @@ impl Resolver<'_, '_> {
         span: Span,
     ) -> Parameter {
         if holes.is_empty() {
-            return Parameter { takes_tuple: true, variable, declaration };
+            return Parameter::new(variable, declaration, true);
         }
         let (unchecked, ty) =
             (self.temporary(span), self.type_at(&BoundType { template: declaration.ty.clone(), holes }, span));
+        let completed = self.completed(&ty);
         let check = StepKind::Conform(ty, format!("parameter `{}`", declaration.name).into());
         self.out.push(Statement::Let(variable, Expr::read(unchecked, span).then(check, span)));
         Parameter {
             takes_tuple: true,
             variable: unchecked,
             declaration: Field { ty: Type::new(Shape::Any), ..declaration },
+            completed,
         }
     }
 }

@@ -87,6 +87,11 @@ pub(super) fn valid(value: Expr) -> Expr {
     checked("a value", value)
 }
 
+/// A `value` as an interpolation shows it.
+pub(super) fn shown(value: Expr) -> Expr {
+    checked("an interpolation", value)
+}
+
 pub(super) fn no_pipe(span: Span) -> Report {
     Report::error(Code::UndefinedVariable, span, "there is no `$` here")
         .help("`$` is the value that is piped into a target; a statement does not get the value of the one before")
@@ -120,14 +125,10 @@ impl Resolver<'_, '_> {
         match &expr.kind {
             ast::Kind::Second(form) => self.form_in_role(expr, form, role),
             ast::Kind::Interpolation(parts) => {
-                let shown = |part: Expr| {
-                    if part.as_constant().is_some_and(|own| own.as_str().is_some()) {
-                        part
-                    } else {
-                        checked("an interpolation", part)
-                    }
+                let piece = |part: Expr| {
+                    if part.as_constant().is_some_and(|own| own.as_str().is_some()) { part } else { shown(part) }
                 };
-                Expr::new(Kind::Interpolate(self.exprs(parts).into_iter().map(shown).collect()), span)
+                Expr::new(Kind::Interpolate(self.exprs(parts).into_iter().map(piece).collect()), span)
             }
             ast::Kind::Accumulator => self.accumulator(span),
             ast::Kind::Name(name) => self.bare_call(name, span, None, role, span),

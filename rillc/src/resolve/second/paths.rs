@@ -10,8 +10,14 @@ use crate::source::Span;
 use crate::syntax::ast;
 use crate::syntax::ast::{Form, Key};
 
-const STATUS_FIELDS: [(&str, &str); 5] =
-    [("", ".!"), ("code", ".!code"), ("message", ".!message"), ("provider", ".!provider"), ("trace", ".!trace")];
+const STATUS_FIELDS: [(&str, &str); 6] = [
+    ("", ".!"),
+    ("code", ".!code"),
+    ("message", ".!message"),
+    ("provider", ".!provider"),
+    ("kind", ".!kind"),
+    ("trace", ".!trace"),
+];
 
 /// A `path` with one more step. What is missing carries on through the steps of one path.
 fn extended(mut path: Expr, kind: StepKind, span: Span) -> Expr {
@@ -132,7 +138,7 @@ impl Resolver<'_, '_> {
         }
         let report =
             Report::slip(Code::WrongShape, span, format!("a failure has no `{name}`, so this is always `\"\"`"));
-        self.report(report.help("it has `.!code`, `.!message`, `.!provider` and `.!trace`"));
+        self.report(report.help("it has `.!code`, `.!message`, `.!provider`, `.!kind` and `.!trace`"));
         Expr::constant("", whole).after(vec![Statement::Let(self.temporary(span), value)])
     }
 

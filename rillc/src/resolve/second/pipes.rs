@@ -21,7 +21,10 @@ impl Resolver<'_, '_> {
             return self.define(&key, id);
         }
         let value = self.in_role(statement, if is_used { Role::Value } else { Role::Dropped });
-        self.bind(value)
+        let is_dropped = !is_used && value.ends_in_call();
+        let variable = self.bind(value);
+        self.program.variables[variable].is_dropped = is_dropped;
+        variable
     }
 
     /// A block that runs where it stands, and whose value `is_used` or not.

@@ -278,7 +278,7 @@ impl Walk<'_> {
             given.insert(place.min(given.len()), self.read(pipe));
         }
         let builtin = match callee {
-            Callee::Builtin(id) => id.row(),
+            Callee::Builtin(id) | Callee::Mounted(id, _) => id.row(),
             Callee::Host(index) => {
                 let function = &self.program.interface.functions[index];
                 let known =

@@ -55,17 +55,14 @@ impl Resolver<'_, '_> {
         self.program.closures.push(Closure {
             name: "stream".into(),
             span,
-            parameters: vec![Parameter {
-                takes_tuple: true,
-                variable: parameter,
-                declaration: Field::new("$", Type::new(Shape::Any)),
-            }],
+            parameters: vec![Parameter::new(parameter, Field::new("$", Type::new(Shape::Any)), true)],
             holder: None,
             returns: None,
             body: Expr::default(),
             free: Vec::new(),
             captures: Vec::new(),
             notes: Notes::None,
+            is_prompt: false,
             is_judged_by_use: false,
         })
     }

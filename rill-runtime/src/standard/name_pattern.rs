@@ -44,10 +44,13 @@ impl NamePattern {
         }
     }
 
+    /// As in a shell, where only a `.` matches the one that a name starts with.
+    #[cfg(feature = "fs")]
     pub(super) fn matches(&self, name: &str) -> bool {
-        if name.starts_with('.') && !matches!(self.0.first(), Some(Token::Literal('.'))) {
-            return false;
-        }
+        (!name.starts_with('.') || matches!(self.0.first(), Some(Token::Literal('.')))) && self.covers(name)
+    }
+
+    pub(super) fn covers(&self, name: &str) -> bool {
         let (mut tokens, mut rest) = (self.0.as_slice(), name.chars());
         // Only the latest `*` ever has to take more, so there is one place to go back to.
         let mut retry = None;
