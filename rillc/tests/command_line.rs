@@ -146,7 +146,8 @@ fn an_executable_of_several_scripts_picks_one_by_name() {
     let scripts = [("main.rill", "1"), ("fn.rill", "2"), ("a b.rill", "3"), ("a-b.rill", "4"), ("9ü.rill", "5")];
     let paths = scripts.map(|(name, text)| write(folder.path(), name, text));
     let executable = folder.path().join("bin/all");
-    assert_eq!(finish(rillc().args(["build", "--release", "-o"]).arg(&executable).args(&paths)).0, 0);
+    let mut command = common::rillc_with(&folder.path().join("cache"));
+    assert_eq!(finish(command.args(["build", "--release", "-o"]).arg(&executable).args(&paths)).0, 0);
     for (name, text) in scripts {
         assert_eq!(finish(Command::new(&executable).arg(name.trim_end_matches(".rill"))).1.trim(), text);
     }

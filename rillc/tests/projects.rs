@@ -6,18 +6,13 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
-use common::{finish, repository, rillc, rillc_with, scratch, write};
+use common::{finish, quick, repository, rillc, scratch, write};
 use serde_json::{Value, json};
 
 fn project(files: &[(&str, &str)]) -> tempfile::TempDir {
     let folder = scratch();
     files.iter().for_each(|(name, text)| _ = write(folder.path(), name, text));
     folder
-}
-
-/// `rillc` with the runtime that is quickest to build. Those of these tests that call a model all use the same parts of it.
-fn quick() -> Command {
-    rillc_with(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"))
 }
 
 const MOUNTS: &str = r#"{
@@ -158,7 +153,7 @@ fn a_handler_has_flags() {
         ("--user_name a --item {}", "flag `--item`: expected integer at $.id"),
         ("--usr a", "unknown flag `--usr`; the handler takes --user_name, --item"),
         ("a", "`a` follows no flag"),
-        ("--strict --strict", "`--strict` is given twice"),
+        ("-- --strict --strict", "`--strict` is given twice"),
     ] {
         let (code, _, said) = run(words);
         assert!(code == 2 && said.contains(complaint), "{said}");

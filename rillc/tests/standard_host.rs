@@ -54,11 +54,7 @@ static EXECUTABLE: LazyLock<PathBuf> = LazyLock::new(|| {
         .map(|name| repository().join(format!("examples/scripts/{name}.rill")));
     let executable = folder.join("scripts");
     let (code, _, complaint) = finish(
-        common::rillc_with(&folder.join("cache"))
-            .args(["build", "--allow", "fs,exec,net", "-o"])
-            .arg(&executable)
-            .args(own)
-            .args(examples),
+        common::quick().args(["build", "--allow", "fs,exec,net", "-o"]).arg(&executable).args(own).args(examples),
     );
     assert_eq!((code, complaint.as_str()), (0, ""));
     executable

@@ -26,7 +26,7 @@ pub(crate) fn mismatch(user: &str, wanted: &str, got: &Value) -> Error {
 pub(crate) fn would_round(user: &str, integer: &BigInteger) -> Error {
     let digits = abridged(&integer.as_str().into(), 60);
     Error::type_error(format_args!(
-        "{user} would round {digits}, which is past 2^53; `.num`, or in 0.23 `-> string -> number`, gives the nearest float"
+        "{user} would round {digits}, which is past 2^53; `.num`, or in 0.23 `\"{{$n}}.0\" -> number`, gives the nearest float"
     ))
 }
 

@@ -85,10 +85,14 @@ impl Cache {
             let _ = touch(&path);
             return Ok(path);
         }
-        let features = &generated.features;
+        let runtimes = self.root.join(RUNTIMES).join(key);
+        // Only what is to be shipped is worth a wait for a runtime with nothing to spare.
+        let at_hand = runtime::built_with(&runtimes, &generated.features).filter(|_| !is_release);
+        let features: &[&str] =
+            &at_hand.as_ref().map_or(generated.features.clone(), |built| built.iter().map(String::as_str).collect());
         let is_long = features.iter().any(|feature| matches!(*feature, "models" | "fs_mounts"));
         let progress = &if is_long { Progress::of_long_build() } else { Progress::new() };
-        let runtime = Runtime { toolchain, folder: self.root.join(RUNTIMES).join(key), features, opt_level, progress };
+        let runtime = Runtime { toolchain, folder: runtimes, features, opt_level, progress };
         let _ = touch(&runtime.record());
         let work = tempfile::tempdir_in(&folder).cannot("write in", &folder)?;
         generated.files.iter().try_for_each(|(file, text)| write_if_changed(&work.path().join(file), text))?;

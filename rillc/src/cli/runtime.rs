@@ -14,6 +14,8 @@ use crate::progress::Progress;
 use crate::toolchain::Toolchain;
 
 pub const LOCK: &str = "lock";
+/// How the name of a record starts.
+const RECORD: &str = "built-";
 
 pub struct Runtime<'a> {
     pub toolchain: &'a Toolchain,
@@ -38,7 +40,7 @@ impl Runtime<'_> {
 
     /// The file that is written when these features have been built.
     pub fn record(&self) -> PathBuf {
-        self.folder.join(format!("built-{}", self.features.join("-")))
+        self.folder.join(format!("{RECORD}{}", self.features.join("-")))
     }
 
     fn recorded(&self) -> Option<Vec<OsString>> {
@@ -122,6 +124,16 @@ impl Runtime<'_> {
     }
 }
 
+/// The fewest features that have been built in `folder` and have the `needed` ones among them.
+pub fn built_with(folder: &Path, needed: &[&str]) -> Option<Vec<String>> {
+    let names = fs::read_dir(folder).ok()?.flatten().filter_map(|entry| entry.file_name().into_string().ok());
+    let features = |name: String| -> Option<Vec<String>> {
+        Some(name.strip_prefix(RECORD)?.split_terminator('-').map(str::to_owned).collect())
+    };
+    let has_all = |built: &Vec<String>| needed.iter().all(|feature| built.iter().any(|own| own == feature));
+    names.filter_map(features).filter(has_all).min_by_key(|built| (built.len(), built.clone()))
+}
+
 pub fn remove(path: &Path) -> Result<(), Failure> {
     if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }.cannot("remove", path)
 }
@@ -140,4 +152,21 @@ pub fn lock(folder: &Path, progress: &Progress) -> Result<File, Failure> {
     }
     .cannot("lock", &path)?;
     Ok(file)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_smallest_runtime_that_has_every_part_is_used() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["built-fs_mounts-system", "built-csv-regex-system", "built-regex", "build.log"] {
+            fs::write(folder.path().join(name), "").unwrap();
+        }
+        let chosen = |needed: &[&str]| built_with(folder.path(), needed).map(|features| features.join(" "));
+        assert_eq!(chosen(&[]).unwrap(), "regex");
+        assert_eq!(chosen(&["regex", "system"]).unwrap(), "csv regex system");
+        assert_eq!(chosen(&["fs"]), None);
+    }
 }

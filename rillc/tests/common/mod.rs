@@ -5,6 +5,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::Once;
 
 use serde_json::Value;
 
@@ -16,19 +17,41 @@ pub fn scratch() -> tempfile::TempDir {
     tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap()
 }
 
-/// The binary, with a cache that the tests share and that is not the user's.
-pub fn rillc() -> Command {
+fn binary(cache: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rillc"));
-    command.env("RILLC_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")).env_remove("RILLC_NO_SPECIALISE");
-    command.env_remove("CLICOLOR_FORCE");
+    command.env("RILLC_CACHE", cache).env_remove("RILLC_NO_SPECIALISE").env_remove("CLICOLOR_FORCE");
     command
 }
 
-/// As [`rillc`], with a `cache` of its own whose runtime is quick to build rather than to run.
+/// Builds a script or a project that needs many parts of the runtime, so that one runtime serves all the tests.
+fn warm(mut command: Command, path: &str) {
+    let folder = scratch();
+    command.args(["build", "--allow", "fs,exec,net", "-o"]).arg(folder.path().join("warm"));
+    let (code, _, complaint) = finish(command.arg(repository().join("rillc/tests/projects").join(path)));
+    assert_eq!(code, 0, "{complaint}");
+}
+
+/// The binary, with a cache that the tests share and that is not the user's.
+pub fn rillc() -> Command {
+    static WARM: Once = Once::new();
+    let command = || binary(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    WARM.call_once(|| warm(command(), "offline.rill"));
+    command()
+}
+
+/// The binary, with a `cache` whose runtime is quick to build rather than to run.
 pub fn rillc_with(cache: &Path) -> Command {
-    let mut command = rillc();
-    command.env("RILLC_CACHE", cache).env("RILLC_UNOPTIMISED_RUNTIME", "1");
+    let mut command = binary(cache);
+    command.env("RILLC_UNOPTIMISED_RUNTIME", "1");
     command
+}
+
+/// As [`rillc_with`], with a cache that the tests share, for the parts of the runtime that take longest to build.
+pub fn quick() -> Command {
+    static WARM: Once = Once::new();
+    let command = || rillc_with(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("quick cache"));
+    WARM.call_once(|| warm(command(), "every-part"));
+    command()
 }
 
 pub fn write(folder: &Path, name: &str, content: impl AsRef<[u8]>) -> PathBuf {

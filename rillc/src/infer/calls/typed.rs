@@ -123,6 +123,8 @@ impl Inference<'_> {
         if is_plain {
             return Ok(self.compare(operator, span, left, right));
         }
+        let left = self.with_its_digits(left, &right);
+        let right = self.with_its_digits(right, &left);
         let both = [self.widen(left.value), self.widen(right.value)];
         Ok(match operator {
             Operator::Equal => Expr::pure(&ops::SAME, both, Ty::BOOL),

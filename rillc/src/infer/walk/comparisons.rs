@@ -110,7 +110,7 @@ impl Inference<'_> {
     }
 
     /// A literal is a float, but one past 2^53 has all its digits against an `other` that does.
-    fn with_its_digits(&mut self, operand: Operand, other: &Operand) -> Operand {
+    pub fn with_its_digits(&mut self, operand: Operand, other: &Operand) -> Operand {
         if operand.span == Span::NOWHERE || !self.types.may_be_big(other.value.ty) {
             return operand;
         }
