@@ -4,10 +4,14 @@
 //! control a run, and [`Value`] where a script's data has no static type.
 
 mod boundary;
+#[cfg(feature = "durable")]
+pub mod durable;
 mod encoding;
 mod error;
 mod executable;
 mod features;
+#[cfg(feature = "durable")]
+mod ledger;
 mod library;
 mod limits;
 mod mounts;

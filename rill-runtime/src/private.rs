@@ -16,6 +16,8 @@ pub use crate::boundary::serde;
 pub use crate::boundary::stream;
 pub use crate::boundary::unread::{Unread, unwrap_or_clone};
 pub use crate::boundary::{Steps, convert as boundary};
+#[cfg(feature = "durable")]
+pub use crate::durable::__private as durable;
 pub use crate::encoding::{Undecodable, decode};
 pub use crate::error::{Locate, Result, Source, atoms};
 pub use crate::executable::{Project, Script, Start, inputs, main, open_result};

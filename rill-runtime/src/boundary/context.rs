@@ -9,13 +9,20 @@ use crate::{Location, Options, Value};
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub(crate) run: &'a Run<'a>,
-    location: Location,
+    pub(super) location: Location,
+    #[cfg(feature = "durable")]
+    pub(super) note: Option<&'a super::CallNote>,
 }
 
 impl<'a> Context<'a> {
     #[doc(hidden)]
     pub fn new(run: &'a Run<'a>, location: Location) -> Self {
-        Context { run, location }
+        Context {
+            run,
+            location,
+            #[cfg(feature = "durable")]
+            note: None,
+        }
     }
 
     /// Where the script makes the call.
@@ -52,7 +59,11 @@ impl<'a> Context<'a> {
     /// The run's options with what is left of its deadline, for calling a script's closure as
     /// part of the same work.
     pub fn options(&self) -> Options {
-        Options { deadline: self.time_left(), ..self.run.options.clone() }
+        let options = Options { deadline: self.time_left(), ..self.run.options.clone() };
+        // What such a closure does is part of the call, which is stored as one.
+        #[cfg(feature = "durable")]
+        let options = options.with_ledger(None);
+        options
     }
 }
 

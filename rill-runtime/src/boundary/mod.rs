@@ -1,5 +1,7 @@
 //! What a host sees of a run, and the values that cross between them.
 
+#[cfg(feature = "durable")]
+mod call_note;
 mod context;
 pub mod convert;
 pub mod projection;
@@ -11,6 +13,8 @@ mod step;
 pub mod stream;
 pub mod unread;
 
+#[cfg(feature = "durable")]
+pub use call_note::CallNote;
 pub use context::Context;
 #[cfg(feature = "snapshots")]
 pub(crate) use step::Status;

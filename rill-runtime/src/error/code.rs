@@ -60,14 +60,22 @@ codes! {
     MissingProjection = "RUNTIME_MISSING_PROJECTION",
     /// A run needs a registry, or a listener for `wake`, and has none.
     NoRegistry = "RUNTIME_NO_REGISTRY",
-    /// A snapshot or a registration would hold something that cannot be stored.
+    /// A question is asked in a run that has no journal.
+    NoJournal = "RUNTIME_NO_JOURNAL",
+    /// A durable process waits for an answer or a time, and has ended until then.
+    Suspended = "RUNTIME_SUSPENDED",
+    /// A snapshot, a registration or a journal would hold something that cannot be stored.
     NotStorable = "RUNTIME_NOT_STORABLE",
-    /// A snapshot or a store is damaged, or is something else.
+    /// A snapshot, a store or a journal is damaged, or is something else.
     StoredMalformed = "STORED_MALFORMED",
-    /// A snapshot or a registration is sound, but the present scripts cannot honour it.
+    /// What is stored is sound, but the present scripts cannot honour it.
     StoredRefused = "STORED_REFUSED",
-    /// The database of a trigger store failed.
+    /// The database of a trigger store or a journal failed.
     StoreFailed = "STORE_FAILED",
+    /// Another task or process is advancing the run.
+    RunBusy = "JOURNAL_RUN_BUSY",
+    /// The journal has no such run, or no such open question.
+    NotInJournal = "JOURNAL_NOT_FOUND",
     /// A script uses an ability that the host has not turned on.
     AbilityOff = "HOST_ABILITY_OFF",
     /// A host's declaration is malformed.

@@ -45,11 +45,11 @@ struct Inner {
     reuse: Option<Option<Location>>,
     source: Option<Cause>,
     /// What a `guard` knows it by, if not by its code.
-    atom: Option<&'static str>,
+    atom: Option<Str>,
     /// The host's function or the extension that has failed.
     provider: Str,
     /// An extension's own word for the failure.
-    kind: &'static str,
+    kind: Str,
     /// The value of a `stop` or an `error` on its way to the top of the run. `stop` unwinds as an
     /// error does, and is told apart there.
     ending: Option<(Ending, Value)>,
@@ -108,7 +108,7 @@ impl Error {
             source: None,
             atom: None,
             provider: Str::new(),
-            kind: "",
+            kind: Str::new(),
             ending: None,
         }))
     }
@@ -145,14 +145,21 @@ impl Error {
     #[cold]
     pub(crate) fn of_extension(provider: &'static str, (atom, kind): Class, message: impl fmt::Display) -> Self {
         let mut error = Error::new(Code::HostFailed, message).caught_as(atom);
-        (error.0.provider, error.0.kind) = (Str::from_static(provider), kind);
+        (error.0.provider, error.0.kind) = (Str::from_static(provider), Str::from_static(kind));
         error
     }
 
     /// This error with one of the [`atoms`].
     #[cold]
     pub(crate) fn caught_as(mut self, atom: &'static str) -> Self {
-        self.0.atom = Some(atom);
+        self.0.atom = Some(Str::from_static(atom));
+        self
+    }
+
+    /// This error with what a script could tell of one that was stored.
+    #[cfg(feature = "durable")]
+    pub(crate) fn classed(mut self, atom: Str, provider: Str, kind: Str) -> Self {
+        (self.0.atom, self.0.provider, self.0.kind) = (Some(atom), provider, kind);
         self
     }
 
@@ -165,13 +172,13 @@ impl Error {
         &self.0.provider
     }
 
-    pub(crate) fn kind(&self) -> &'static str {
-        self.0.kind
+    pub(crate) fn kind(&self) -> &Str {
+        &self.0.kind
     }
 
     /// What a script's `guard` knows it by. Without one, it is never caught.
     pub fn atom(&self) -> Option<Atom> {
-        let name = self.0.atom.unwrap_or(match self.code() {
+        let name = self.0.atom.clone().unwrap_or(Str::from_static(match self.code() {
             Code::TypeError => atoms::OPERAND,
             Code::UndefinedVariable => atoms::NO_VARIABLE,
             Code::UndefinedFunction => atoms::NO_FUNCTION,
@@ -182,9 +189,9 @@ impl Error {
             Code::Timeout => atoms::TIMEOUT,
             Code::HostFailed | Code::FailedOutcome => atoms::HOST,
             _ => atoms::UNCAUGHT,
-        });
+        }));
         let of_host = self.0.source.as_deref().filter(|_| name == atoms::HOST).and_then(|own| atom_error::atom_of(own));
-        (name != atoms::UNCAUGHT).then(|| Atom::of(of_host.unwrap_or(Str::from_static(name))))
+        (name != atoms::UNCAUGHT).then(|| Atom::of(of_host.unwrap_or(name)))
     }
 
     pub(crate) fn caused_by(mut self, source: HostError) -> Self {

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::ops::json::Writer;
 use crate::ops::types::{default_of, matches, validate};
 use crate::value::{Field, Shape};
-use crate::{Kind, Limits, List, Value};
+use crate::{Code, Kind, Limits, List, Value};
 
 /// One of the `args` in a script's frontmatter.
 pub type Argument = Field;
@@ -23,6 +23,14 @@ pub(super) struct Invocation<'a> {
     pub(super) timeout: Option<Duration>,
     pub(super) memory: Option<usize>,
     pub(super) folder: PathBuf,
+    pub(super) keeping: Option<Keeping>,
+}
+
+/// `--journal`, or `--replay`.
+#[cfg_attr(not(all(feature = "journal", feature = "system")), expect(dead_code, reason = "no script is durable"))]
+pub(super) struct Keeping {
+    pub path: PathBuf,
+    pub is_replay: bool,
 }
 
 pub(super) enum Usage {
@@ -37,6 +45,7 @@ struct Words {
     timeout: Option<Duration>,
     memory: Option<usize>,
     folder: PathBuf,
+    keeping: Option<Keeping>,
     wants_help: bool,
 }
 
@@ -53,8 +62,19 @@ pub(super) fn parse(scripts: &[Script], words: Vec<String>) -> std::result::Resu
         let message = name.map_or("name the script to run".to_owned(), |name| format!("there is no script `{name}`"));
         return Err(Usage::Wrong { error: Error::type_error(message), usage: help(scripts, None) });
     };
+    if words.keeping.is_some() && !script.is_durable {
+        let message = "this executable cannot keep a journal; build it with `rillc build --durable`";
+        return Err(wrong(Error::new(Code::AbilityOff, message), Some(script)));
+    }
     let inputs = inputs(script, &words).map_err(|error| wrong(error, Some(script)))?;
-    Ok(Invocation { script, inputs, timeout: words.timeout, memory: words.memory, folder: words.folder })
+    Ok(Invocation {
+        script,
+        inputs,
+        timeout: words.timeout,
+        memory: words.memory,
+        folder: words.folder,
+        keeping: words.keeping,
+    })
 }
 
 /// The parameters of the handler, if that is what the `scripts` are.
@@ -107,6 +127,12 @@ fn sort(words: Vec<String>, flags: Option<&[Argument]>) -> Result<Words> {
             (Some("var"), _) => sorted.named.push(assignment(&value())?),
             (Some("timeout"), _) => sorted.timeout = Some(duration(&value())?),
             (Some("memory"), _) => sorted.memory = Some(size(&value())?),
+            (Some(which @ ("journal" | "replay")), _) => {
+                let keeping = Keeping { path: value().into(), is_replay: which == "replay" };
+                if keeping.path.as_os_str().is_empty() || sorted.keeping.replace(keeping).is_some() {
+                    return Err(Error::type_error("give one file, after either `--journal` or `--replay`"));
+                }
+            }
             (Some("folder"), _) if name != "--folder" => sorted.folder = value().into(),
             (Some(""), None) if flags.is_some() => has_options = false,
             (Some(""), None) => sorted.positional.extend(&mut words),

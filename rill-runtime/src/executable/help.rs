@@ -55,7 +55,12 @@ pub(super) fn help(scripts: &[Script], script: Option<&Script>) -> String {
         None => option.to_owned(),
     };
     let folder = ("--rill-folder DIR", "Where .env is and relative paths start, if not here");
-    let options = options.into_iter().chain(script.and_then(|script| script.project).map(|_| folder));
+    let keeping = [
+        ("--journal FILE", "Store each effect there, and go on where an earlier run has ended"),
+        ("--replay FILE", "Take each effect from that journal, and make none"),
+    ];
+    let keeping = keeping.into_iter().filter(|_| scripts.iter().any(|script| script.is_durable));
+    let options = keeping.chain(options).chain(script.and_then(|script| script.project).map(|_| folder));
     table(&mut text, "Options", options.filter(|own| is_offered(own.0)).map(|(name, meaning)| (spelt(name), meaning)));
     text
 }

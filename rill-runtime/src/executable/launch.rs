@@ -28,6 +28,8 @@ pub struct Launch {
     pub(super) memory: Option<usize>,
     pub(super) wants_json: bool,
     pub(super) project: Option<&'static Project>,
+    #[cfg_attr(not(all(feature = "journal", feature = "system")), expect(dead_code, reason = "no script is durable"))]
+    pub(super) keeping: Option<&'static super::arguments::Keeping>,
 }
 
 impl Launch {
@@ -42,6 +44,15 @@ impl Launch {
     /// Runs a `script` that awaits.
     #[cfg(feature = "system")]
     pub fn block_on(self, script: impl AsyncFnOnce(&Run<'_>) -> Result<Value>) -> Result<Value> {
+        self.on_tokio(async |options| {
+            let run = &Run::new(&options);
+            run.supervise(script(run)).await
+        })
+    }
+
+    /// Does some `work` with the options of a run that signals can end.
+    #[cfg(feature = "system")]
+    pub(super) fn on_tokio(self, work: impl AsyncFnOnce(Options) -> Result<Value>) -> Result<Value> {
         let failed = |error: std::io::Error| Error::new(crate::Code::HostFailed, format_args!("cannot start: {error}"));
         // The one worker hears signals while the script keeps this thread busy.
         let runtime =
@@ -55,8 +66,7 @@ impl Launch {
                 token.cancel();
                 self.insist(Duration::ZERO, crate::run::aborted());
             });
-            let run = &Run::new(&options);
-            run.supervise(script(run)).await
+            work(options).await
         });
         // A file that is being written gets the time to be finished.
         runtime.shutdown_timeout(GRACE / 2);

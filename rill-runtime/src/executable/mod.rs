@@ -3,6 +3,8 @@
 mod arguments;
 mod chunks;
 mod help;
+#[cfg(all(feature = "journal", feature = "system"))]
+mod journaled;
 mod launch;
 mod output;
 mod project;
@@ -27,6 +29,8 @@ pub struct Script {
     pub description: &'static str,
     /// What its frontmatter's `args` declares.
     pub arguments: fn() -> Vec<Argument>,
+    /// Whether it was compiled to take a journal.
+    pub is_durable: bool,
     /// Its settings, if it has any.
     pub project: Option<&'static Project>,
     /// Runs it on the values of those arguments, then `$ARGS` and `$ENV`.
@@ -45,8 +49,9 @@ pub fn main(scripts: &[Script]) -> ExitCode {
     let wants_json = arguments::wants_json(scripts, &words);
     chunks::ARE_KEPT.store(wants_json, Ordering::Relaxed);
     ExitCode::from(match arguments::parse(scripts, words) {
-        Ok(Invocation { script, mut inputs, timeout, memory, folder }) => {
-            let launch = Launch { timeout, memory, wants_json, project: script.project };
+        Ok(Invocation { script, mut inputs, timeout, memory, folder, keeping }) => {
+            let keeping = keeping.map(|own| &*Box::leak(Box::new(own)));
+            let launch = Launch { timeout, memory, wants_json, project: script.project, keeping };
             launch.conclude(script.project.map_or(Ok(()), |project| project.enter(folder)).and_then(|()| {
                 inputs.push(variables().into());
                 (script.run)(launch, inputs)

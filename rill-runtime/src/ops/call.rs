@@ -165,7 +165,12 @@ impl Call {
             && let Body::Async(function) = closure.body()
         {
             let arguments: Vec<Value> = arguments.iter().map(|argument| run.release(argument.clone())).collect();
-            return from_host(run, run.timed(function(arguments)).await?);
+            let call = async { from_host(run, run.timed(function(arguments)).await?) };
+            #[cfg(feature = "durable")]
+            if run.ledger().is_some() {
+                return Box::pin(crate::ledger::effect(run, "core:closure", call)).await;
+            }
+            return call.await;
         }
         self.finish(run)
     }

@@ -37,7 +37,7 @@ pub fn catch(run: &Run<'_>, error: Error, atoms: &[&str], attempts: f64, place: 
         None => error.message().into(),
     };
     let provider = if provider.is_empty() { Str::from_static("runtime") } else { provider };
-    let kind = Str::from_static(error.kind());
+    let kind = error.kind().clone();
     Ok(Invalid::new(Status { code, message, provider, kind, trace, cause: Some(std::sync::Arc::new(error)) }))
 }
 

@@ -74,7 +74,7 @@ impl Registry {
     ///
     /// If too many processes are running, or there is no tokio runtime here.
     pub fn start(&self, closure: &Closure, arguments: &[Value]) -> Result<Process> {
-        self.0.start(closure.name().into(), closure.clone(), arguments.to_vec(), None)
+        self.0.start(closure.name().into(), self.0.call(closure.clone(), arguments.to_vec()), None)
     }
 
     /// The process with this id, if it is still known.
@@ -107,8 +107,11 @@ impl fmt::Debug for Registry {
     }
 }
 
-/// What a process's task does after its closure, and before anyone learns how that ended.
-type Epilogue = Boxed<'static, ()>;
+/// What a process does, with the options that it is given.
+type Work = Box<dyn FnOnce(Options) -> Boxed<'static, Value> + Send>;
+
+/// What its task does with the outcome of that, before anyone else learns of it.
+type Epilogue = Box<dyn FnOnce(&Result<Value>) -> Boxed<'static, ()> + Send>;
 
 impl Shared {
     fn new(options: Options, runner: Box<Runner>) -> Shared {
@@ -143,18 +146,17 @@ impl Shared {
         lock(&self.table).known.values().filter_map(Weak::upgrade).map(Process).collect()
     }
 
-    fn start(
-        self: &Arc<Self>,
-        name: Str,
-        closure: Closure,
-        arguments: Vec<Value>,
-        epilogue: Option<Epilogue>,
-    ) -> Result<Process> {
+    fn call(self: &Arc<Self>, closure: Closure, arguments: Vec<Value>) -> Work {
+        let shared = Arc::clone(self);
+        Box::new(move |options| (shared.runner)(closure, arguments, options))
+    }
+
+    fn start(self: &Arc<Self>, name: Str, work: Work, epilogue: Option<Epilogue>) -> Result<Process> {
         let runtime = tokio::runtime::Handle::try_current()
             .map_err(|_| Error::new(Code::NoRegistry, "a process needs a tokio runtime, and none is running here"))?;
         let task = Task { process: self.admit(name)?, shared: Arc::clone(self) };
         let process = task.process.clone();
-        self.tasks.spawn_on(task.run(closure, arguments, epilogue), &runtime);
+        self.tasks.spawn_on(task.run(work, epilogue), &runtime);
         Ok(process)
     }
 
@@ -190,16 +192,16 @@ struct Task {
 }
 
 impl Task {
-    async fn run(self, closure: Closure, arguments: Vec<Value>, epilogue: Option<Epilogue>) {
+    async fn run(self, work: Work, epilogue: Option<Epilogue>) {
         let token = self.process.token();
         let options = self.shared.run_options().extended(Some(self.process.clone())).cancellation(token.clone());
         let mut outcome = match token.is_cancelled() {
             true => Err(crate::run::aborted()),
-            false => (self.shared.runner)(closure, arguments, options).await,
+            false => work(options).await,
         };
         // Work that a shutdown has cut short is not done, and can be recovered.
         if let Some(epilogue) = epilogue.filter(|_| outcome.is_ok() || !self.shared.closing.is_cancelled()) {
-            let concluded = epilogue.await;
+            let concluded = epilogue(&outcome).await;
             outcome = outcome.and_then(|value| concluded.map(|()| value));
         }
         self.leave();

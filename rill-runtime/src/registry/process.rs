@@ -40,6 +40,8 @@ pub enum Status {
     Failed,
     /// `"cancelled"`
     Cancelled,
+    /// `"suspended"`: it is durable, and has ended until an answer or a time has come.
+    Suspended,
 }
 
 /// What a script's `wake` tells [`Options::on_wake`](crate::Options::on_wake).
@@ -53,7 +55,8 @@ pub struct Wake {
 }
 
 impl Status {
-    pub(super) const ALL: [Status; 4] = [Status::Running, Status::Completed, Status::Failed, Status::Cancelled];
+    pub(super) const ALL: [Status; 5] =
+        [Status::Running, Status::Completed, Status::Failed, Status::Cancelled, Status::Suspended];
 
     /// The status in a script's words.
     pub const fn as_str(self) -> &'static str {
@@ -62,6 +65,7 @@ impl Status {
             Status::Completed => "completed",
             Status::Failed => "failed",
             Status::Cancelled => "cancelled",
+            Status::Suspended => "suspended",
         }
     }
 }
@@ -93,6 +97,7 @@ impl Process {
     pub fn status(&self) -> Status {
         match self.0.outcome.get() {
             Some(Ok(_)) => Status::Completed,
+            Some(Err(error)) if error.code() == Code::Suspended => Status::Suspended,
             Some(Err(error)) if error.code() != Code::Aborted => Status::Failed,
             None if !self.0.token.is_cancelled() => Status::Running,
             _ => Status::Cancelled,

@@ -30,7 +30,8 @@ pub fn start(run: &Run<'_>, target: Value, arguments: Value, name: &str) -> Resu
         other => return Err(mismatch("`start`", "a list or a dict of arguments", &other)),
     };
     let name: Str = if name.is_empty() { closure.name() } else { name }.into();
-    let process = Shared::of(run)?.start(name, closure, arguments, None)?;
+    let shared = Shared::of(run)?;
+    let process = shared.start(name, shared.call(closure, arguments), None)?;
     let handle = dict_of([("process", process.id().into())]);
     hold(run, process)?;
     Ok(handle)
@@ -83,8 +84,8 @@ pub fn cancel(run: &Run<'_>, handle: &Value) -> Result<bool> {
     Ok(find(&*Shared::of(run)?, handle, "`cancel`")?.is_some_and(|process| process.cancel()))
 }
 
-/// `list`: a `row` of id, name and status for each process that passes the `filter`.
-pub fn list<R>(run: &Run<'_>, filter: &Value, row: impl Fn(Str, Str, Str) -> R) -> Result<List<R>> {
+/// `list`: the id, the name and the status of each process that passes the `filter`.
+pub fn list(run: &Run<'_>, filter: &Value) -> Result<Value> {
     let [name, status] = conditions(filter, ["name", "status"])?;
     if let Some(unknown) = status.as_ref().filter(|status| !Status::ALL.iter().any(|known| **status == known.as_str()))
     {
@@ -93,10 +94,11 @@ pub fn list<R>(run: &Run<'_>, filter: &Value, row: impl Fn(Str, Str, Str) -> R) 
     }
     let listed = |process: Process| {
         let own = process.status().as_str();
-        (passes(name.as_ref(), process.name()) && passes(status.as_ref(), own))
-            .then(|| row(process.id().into(), process.name().into(), Str::from_static(own)))
+        (passes(name.as_ref(), process.name()) && passes(status.as_ref(), own)).then(|| {
+            dict_of([("process", process.id().into()), ("name", process.name().into()), ("status", own.into())])
+        })
     };
-    Ok(Shared::of(run)?.processes().into_iter().filter_map(listed).collect())
+    Ok(Value::List(Shared::of(run)?.processes().into_iter().filter_map(listed).collect()))
 }
 
 /// What a `filter` asks of each of the `keys`. A closure stands for its name.

@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::{Code, stack};
 
 /// How long a busy script keeps the executor's thread before it lets other tasks run.
-const TIME_SLICE: Duration = Duration::from_millis(1);
+pub(crate) const TIME_SLICE: Duration = Duration::from_millis(1);
 
 /// Adding more to the present could overflow.
 const LONGEST: Duration = Duration::from_secs(30 * 365 * 24 * 3600);
@@ -31,7 +31,7 @@ pub type Boxed<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + Send + 'a>>;
 #[derive(Default)]
 struct LastYield(Option<Instant>);
 
-type Timer = Pin<Box<dyn Future<Output = ()> + Send>>;
+pub(crate) type Timer = Pin<Box<dyn Future<Output = ()> + Send>>;
 
 fn timer(duration: Duration) -> Timer {
     #[cfg(feature = "tokio")]
@@ -42,7 +42,7 @@ fn timer(duration: Duration) -> Timer {
 }
 
 /// Whether `duration` has passed since the first time that this was asked.
-fn has_passed(started: &mut Option<Timer>, duration: Option<Duration>, context: &mut Context<'_>) -> bool {
+pub(crate) fn has_passed(started: &mut Option<Timer>, duration: Option<Duration>, context: &mut Context<'_>) -> bool {
     duration.is_some_and(|duration| started.get_or_insert_with(|| timer(duration)).as_mut().poll(context).is_ready())
 }
 

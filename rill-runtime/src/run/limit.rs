@@ -7,10 +7,12 @@ use std::time::{Duration, Instant};
 use super::Run;
 use crate::error::{Code, Error, atoms};
 
-pub(super) struct Limit<'a> {
+pub(crate) struct Limit<'a> {
     pub outer: &'a Run<'a>,
     /// In [`milliseconds`].
     deadline: AtomicU64,
+    /// The same, but for [`Limit::renew`].
+    script_deadline: AtomicU64,
     length: u64,
     /// Whether each chunk of a stream puts the deadline off.
     is_idle: bool,
@@ -33,6 +35,24 @@ impl Limit<'_> {
         Duration::from_millis(self.deadline.load(Ordering::Relaxed).saturating_sub(milliseconds() as u64))
     }
 
+    /// Gives it all its time again, and tells when that ends. In a durable run it is otherwise a stored timer that ends it.
+    pub fn renew(&self) -> u64 {
+        let deadline = (milliseconds().ceil() as u64).saturating_add(self.length);
+        self.deadline.store(deadline, Ordering::Relaxed);
+        deadline
+    }
+
+    /// The milliseconds that it would have left if only chunks had renewed it.
+    #[cfg(feature = "durable")]
+    pub fn left_by_script(&self) -> f64 {
+        self.script_deadline.load(Ordering::Relaxed) as f64 - milliseconds()
+    }
+
+    #[cfg(feature = "durable")]
+    pub fn is_idle(&self) -> bool {
+        self.is_idle
+    }
+
     pub fn expired(&self) -> Error {
         let (what, atom) = if self.is_idle { ("was idle for", atoms::IDLE_TIME) } else { ("took", atoms::TOTAL_TIME) };
         let length = crate::value::Duration::new(0, self.length);
@@ -44,15 +64,21 @@ impl<'a> Run<'a> {
     /// The part of this run that ends `length` milliseconds after it `started`, or after the last chunk if it `is_idle`.
     pub fn within(&'a self, started: f64, length: f64, is_idle: bool) -> Run<'a> {
         let started = if is_idle { milliseconds() } else { started };
-        let deadline = AtomicU64::new((started + length).ceil() as u64);
+        let [deadline, script_deadline] = [(); 2].map(|()| AtomicU64::new((started + length).ceil() as u64));
         Run {
-            limit: Some(Limit { outer: self, deadline, length: length as u64, is_idle }),
+            limit: Some(Limit { outer: self, deadline, script_deadline, length: length as u64, is_idle }),
             is_watched: true,
             ticks: AtomicU32::new(0),
             turns: AtomicU32::new(1),
             state: OnceLock::new(),
             ..*self
         }
+    }
+
+    /// Its innermost limit.
+    #[cfg(feature = "durable")]
+    pub(crate) fn time_limit(&self) -> Option<&Limit<'a>> {
+        self.limit.as_ref()
     }
 
     /// Its limits, the innermost first.
@@ -63,7 +89,7 @@ impl<'a> Run<'a> {
     /// Notes that a stream has given a chunk.
     pub(crate) fn note_chunk(&self) {
         for limit in self.time_limits().filter(|limit| limit.is_idle) {
-            limit.deadline.store((milliseconds().ceil() as u64).saturating_add(limit.length), Ordering::Relaxed);
+            limit.script_deadline.store(limit.renew(), Ordering::Relaxed);
         }
     }
 }

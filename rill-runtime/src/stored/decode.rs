@@ -30,7 +30,7 @@ pub(super) fn unexpected(wanted: &str, found: Option<&Value>) -> Error {
     malformed(format_args!("the stored data is damaged: expected {wanted}, found {found}"))
 }
 
-pub(super) fn text<'a>(object: &'a Value, key: &str) -> Result<&'a str> {
+pub(crate) fn text<'a>(object: &'a Value, key: &str) -> Result<&'a str> {
     object.get(key).and_then(Value::as_str).ok_or_else(|| unexpected(&format!("a string `{key}`"), object.get(key)))
 }
 
@@ -87,6 +87,12 @@ impl<'a> Decoder<'a> {
             Cell::write(run, &cell, decoder.slot(Some(slot))?);
         }
         Ok(decoder)
+    }
+
+    /// Whether any closure in it sees a variable late.
+    #[cfg(feature = "durable")]
+    pub(crate) fn has_cells(&self) -> bool {
+        self.heap.iter().any(|entry| matches!(entry, Entry::Cell(_)))
     }
 
     fn referent(&self, slot: Option<&Value>) -> Option<&Entry> {

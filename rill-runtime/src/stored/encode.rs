@@ -175,7 +175,7 @@ impl Encoder {
         Ok(match closure.body() {
             Body::Script { function, captures, cells, .. } => {
                 let identity = (function.program.closures.get(function.index as usize))
-                    .ok_or_else(|| unstorable("a closure of a script whose host has neither snapshots nor triggers"))?;
+                    .ok_or_else(|| unstorable("a closure of a script whose host has none of the abilities `snapshots`, `triggers` and `durable`"))?;
                 let captures = identity.copies.iter().zip(captures).map(|(name, copy)| Ok((*name, self.slot(copy)?)));
                 let captures: Dict = captures.collect::<Result<_>>()?;
                 if let Some((name, _)) =

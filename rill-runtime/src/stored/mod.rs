@@ -11,9 +11,17 @@ mod decode;
 mod encode;
 mod scope;
 pub(crate) mod snapshot;
+#[cfg(any(feature = "sqlite", feature = "journal"))]
+pub(crate) mod sqlite;
+#[cfg(any(feature = "triggers", feature = "durable"))]
+mod value;
 
 pub(crate) use decode::Decoder;
+#[cfg(feature = "durable")]
+pub(crate) use decode::text;
 pub(crate) use encode::Encoder;
+#[cfg(any(feature = "triggers", feature = "durable"))]
+pub(crate) use value::{decode_value, encode_value};
 
 use crate::Code;
 use crate::error::Error;
@@ -34,6 +42,6 @@ pub(crate) fn refused(why: impl std::fmt::Display) -> Error {
 }
 
 /// A script's name in stored data: the stem of its file, so that the folder can move.
-fn script_name(program: &Program) -> &'static str {
+pub(crate) fn script_name(program: &Program) -> &'static str {
     std::path::Path::new(program.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
 }

@@ -17,7 +17,7 @@ pub(super) static PROCESS: &[Builtin] = &builtins! {
     "await"(handles) <Processes> => Meaning::Await;
     "cancel"(handle) <Processes> { "process::cancel"(&HANDLE) USES_RUN FAILS IS_VISIBLE -> bool; }
     "list"(filter = Absent::Text("")) <Processes> {
-        "process::list"(&PROCESS_FILTER, Constructor) USES_RUN FAILS IS_VISIBLE
+        "process::list"(&PROCESS_FILTER) USES_RUN FAILS IS_VISIBLE GIVES_VALUE
             -> list(record(process: string, name: string, status: string));
     }
     "wake"(value) <Processes> { "process::wake"(ANY) USES_RUN FAILS IS_VISIBLE -> subject; }
@@ -32,7 +32,7 @@ pub(super) static TRIGGERS: &[Builtin] = &builtins! {
     "register"(name, source, target, inputs = Absent::Text("")) <Triggers> => Meaning::Register;
     "event"(event) <Triggers> => Meaning::Event;
     "list"(filter = Absent::Text("")) <Triggers> {
-        "triggers::list"(&TRIGGER_FILTER, Constructor) USES_RUN WAITS
+        "triggers::list"(&TRIGGER_FILTER) USES_RUN WAITS GIVES_VALUE
             -> list(record(name: string, source: string, config: dict(any), target: string));
     }
     "cancel"(name) <Triggers> { "triggers::cancel"(&str) USES_RUN WAITS -> bool; }

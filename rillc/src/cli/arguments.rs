@@ -68,6 +68,9 @@ pub struct Compile {
     /// Treat every warning that a script does not allow as an error
     #[arg(long)]
     pub deny_warnings: bool,
+    /// Compile so that a journal can keep a run: an executable then takes `--journal` and `--replay`
+    #[arg(long)]
+    pub durable: bool,
     /// Give no value a static type and skip the optimiser; the results are the same, only slower
     #[arg(long, env = "RILLC_NO_SPECIALISE", value_parser = FalseyValueParser::new())]
     pub no_specialise: bool,
@@ -186,6 +189,12 @@ pub struct Run {
     /// End the run with an error if its values hold more than this, such as 512M or 2G
     #[arg(long, value_name = "SIZE")]
     pub memory: Option<OsString>,
+    /// Store each effect in this SQLite file, and go on where an earlier run with it has ended
+    #[arg(long, value_name = "FILE")]
+    pub journal: Option<OsString>,
+    /// Take each effect from this journal, and make none
+    #[arg(long, value_name = "FILE", conflicts_with = "journal")]
+    pub replay: Option<OsString>,
     /// Give one of the frontmatter's `args` by name
     #[arg(long = "var", value_name = "NAME=VALUE")]
     pub variables: Vec<OsString>,
@@ -220,6 +229,7 @@ impl Arguments {
         }
         let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         if let Command::Run(run) = &mut arguments.command {
+            run.compile.durable |= run.journal.is_some() || run.replay.is_some() || project::names_journal(&rest);
             run.rest = rest;
         }
         arguments
@@ -234,7 +244,7 @@ impl Compile {
             Allow::Exec => Ability::Exec,
             Allow::Net => Ability::Net,
         };
-        settings.allow = self.allow.iter().map(ability).collect();
+        settings.allow = self.allow.iter().map(ability).chain(self.durable.then_some(Ability::Durable)).collect();
         settings.strict = self.strict;
         settings.edition = self.edition;
         settings.deny_warnings = self.deny_warnings;

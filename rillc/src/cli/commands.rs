@@ -162,6 +162,8 @@ pub fn run(arguments: &Run) -> Result<ExitCode, Failure> {
         ("--rill-folder", Vec::from_iter(script.folder().map(OsString::from))),
         ("--rill-timeout", Vec::from_iter(arguments.timeout.clone())),
         ("--rill-memory", Vec::from_iter(arguments.memory.clone())),
+        ("--rill-journal", Vec::from_iter(arguments.journal.clone())),
+        ("--rill-replay", Vec::from_iter(arguments.replay.clone())),
         ("--rill-var", arguments.variables.clone()),
     ];
     options.iter().for_each(|(name, values)| values.iter().for_each(|value| _ = command.arg(name).arg(value)));

@@ -10,7 +10,7 @@ use crate::arguments::Arguments;
 use crate::failure::Failure;
 
 /// The options that the build has to see, wherever they stand.
-const OF_BUILD: [&str; 6] = ["release", "strict", "deny-warnings", "no-specialise", "allow", "edition"];
+const OF_BUILD: [&str; 7] = ["release", "durable", "strict", "deny-warnings", "no-specialise", "allow", "edition"];
 
 pub fn is_project(path: &Path) -> bool {
     path.is_dir() || is_config(path)
@@ -62,6 +62,12 @@ pub fn split(mut words: Vec<OsString>) -> (Vec<OsString>, Vec<OsString>) {
     let rest = words.split_off(at + 1);
     words.extend(partition(&rest, |_| true).0);
     (words, rest)
+}
+
+/// Whether the `rest` may ask for a journal.
+pub fn names_journal(rest: &[OsString]) -> bool {
+    let words = rest.iter().take_while(|word| *word != "--").filter_map(|word| word.to_str()?.split('=').next());
+    words.into_iter().any(|name| matches!(name, "--journal" | "--replay" | "--rill-journal" | "--rill-replay"))
 }
 
 /// What an executable with these `flags` is given of the `rest`.

@@ -29,14 +29,18 @@ pub(super) fn features<'a>(
         .flat_map(|script| script.program.live.iter().map(|function| &script.program.functions[*function]));
     let effects: Effects = functions.map(|function| function.effects).collect();
     let has_serde = |interface: &Interface| interface.mentions(&HostType::is_written_by_serde);
-    let needs_main = !interface.is_async() && effects.contains(Effects::AWAITS);
+    let has_journal =
+        scripts.clone().any(|script| script.program.steps.is_none() && script.program.interface.is_durable());
+    let needs_main = has_journal || (!interface.is_async() && effects.contains(Effects::AWAITS));
     let needs = [
         ("async", interface.is_async()),
         ("csv", effects.contains(Effects::NEEDS_CSV)),
+        ("durable", interface.is_durable()),
         ("exec", effects.contains(Effects::NEEDS_EXEC)),
         ("fs", effects.contains(Effects::NEEDS_FS)),
         ("fs_mounts", effects.contains(Effects::NEEDS_FS_MOUNTS)),
         ("http", effects.contains(Effects::NEEDS_HTTP)),
+        ("journal", has_journal),
         ("models", effects.contains(Effects::NEEDS_MODELS)),
         ("processes", interface.has_registry()),
         ("regex", effects.contains(Effects::NEEDS_REGEX)),

@@ -49,9 +49,14 @@ fn module_of(script: &Script, mut code: Emitter<'_>, runtime: &TokenStream) -> T
     let inputs: Vec<TokenStream> =
         (0..program.inputs.len()).map(|position| format_ident!("_{position}")).map(|input| quote!(#input)).collect();
     let call = code.invocation_on(program.adapter, &inputs);
+    let unpack = quote!(let ([#(#inputs),*], depth) = (rt::inputs(inputs), rt::Depth::TOP););
+    let is_durable = program.interface.is_durable();
     let start = match program.functions[program.adapter].effects.contains(Effects::AWAITS) {
-        true => quote!(launch.block_on(async |run| #call)),
-        false => quote!(launch.run(|run| #call)),
+        _ if is_durable => {
+            quote!(launch.journaled(#name, inputs, |run, inputs| Box::pin(async move { #unpack #call })))
+        }
+        true => quote!(#unpack launch.block_on(async |run| #call)),
+        false => quote!(#unpack launch.run(|run| #call)),
     };
     let (prelude, items, project) = (prelude(runtime), code.items(), project(script));
     quote! {
@@ -62,11 +67,9 @@ fn module_of(script: &Script, mut code: Emitter<'_>, runtime: &TokenStream) -> T
             name: #name,
             description: #description,
             arguments: || Vec::from([#(#arguments),*]),
+            is_durable: #is_durable,
             project: #project,
-            run: |launch, inputs| {
-                let ([#(#inputs),*], depth) = (rt::inputs(inputs), rt::Depth::TOP);
-                #start
-            },
+            run: |launch, inputs| { #start },
         };
     }
 }

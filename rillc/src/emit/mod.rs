@@ -22,8 +22,8 @@ use crate::names::Names;
 
 /// The names that generated code uses for its own ends.
 const RESERVED: &str = "run host depth kept rt std items results turns call drop call_closure call_getter call_value \
-    run_with stepper resume frontmatter from_input to_output whole present subject convert exact on_integers Value List Dict Str Type \
-    Option Some None Ok Err Result String Vec Box Default Clone Copy Sized Kept PartialEq Send Sync Iterator Stepper H DECLARED PROGRAM OUTLINE SCRIPT";
+    run_with stepper resume durable frontmatter from_input to_output whole present subject convert exact on_integers Value List Dict Str Type \
+    Option Some None Ok Err Result String Vec Box Default Clone Copy Sized Kept PartialEq Send Sync Iterator Stepper WithHost H DECLARED PROGRAM OUTLINE SCRIPT";
 
 /// What every generated module starts with. `runtime` is the path of the runtime crate.
 fn prelude(runtime: &TokenStream) -> TokenStream {

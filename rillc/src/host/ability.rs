@@ -29,10 +29,12 @@ pub enum Ability {
     Net,
     /// `stdin`.
     Stdin,
+    /// Runs that a journal keeps, and functions that are questions.
+    Durable,
 }
 
 /// Each ability with its name, and what a manifest tells a script's author of it.
-const ABILITIES: [(Ability, &str, &str); 10] = [
+const ABILITIES: [(Ability, &str, &str); 11] = [
     (
         Ability::Processes,
         "processes",
@@ -83,6 +85,7 @@ http::post(url: string, body, options?); both give [ok: false, error: string], o
   [ok: true, value: dict(status: number, headers: dict(string), body: string, url: string)]",
     ),
     (Ability::Stdin, "stdin", "stdin(): string reads standard input to its end"),
+    (Ability::Durable, "durable", "a run can sleep for days, or wait as long for a function marked `question` below"),
 ];
 
 impl Ability {

@@ -20,6 +20,10 @@ pub(crate) struct Function {
     pub gives_outcome: bool,
     /// Whether it only names a source of events, whose type is its `result`.
     pub is_source: bool,
+    /// Whether a durable run waits for its result from outside.
+    pub is_question: bool,
+    /// Whether a durable run calls it again instead of storing its result.
+    pub is_pure: bool,
     /// The import scheme whose modules it gives at run time.
     pub resolves: Option<Str>,
     /// If the failures of its outcomes have kinds: the type that gives them, or `()`.
@@ -122,7 +126,7 @@ impl Function {
         [self, self.innermost()].into_iter().flat_map(|own| own.kinds.iter().chain([&own.result]))
     }
 
-    pub(super) fn check_role(&self, has_triggers: bool) -> Result<(), String> {
+    pub(super) fn check_role(&self, has_triggers: bool, is_durable: bool) -> Result<(), String> {
         let is_plain = !self.is_async && self.error.is_none() && !self.takes_context && self.resolves.is_none();
         let reason = match (self.gives_outcome, self.is_source) {
             (true, _) if self.error.is_none() || self.resolves.is_some() => {
@@ -137,6 +141,12 @@ impl Function {
             _ if self.stream.is_some() && (self.is_source || self.resolves.is_some()) => {
                 "returns a stream, so it can be no source and no resolver"
             }
+            _ if self.is_question && !is_durable => "is a question, which needs the ability `durable`",
+            _ if self.is_question && (!is_plain || self.is_source || self.is_pure || self.stream.is_some()) => {
+                "is a question, so it has just what is asked as parameters and the answer as the result: \
+                 no `async`, `Result`, `Context` or stream"
+            }
+            _ if self.is_pure && self.innermost().is_async => "is pure, so it cannot be async or return a stream",
             (_, true) if !has_triggers => "is a source, which needs the ability `triggers`",
             (_, true) if !is_plain || self.result == HostType::Unit || self.result.is_optional() => {
                 "is a source, so it has just its settings as parameters and its event as the result"

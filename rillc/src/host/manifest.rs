@@ -183,6 +183,8 @@ fn function(function: &Function) -> String {
     let annotations = annotations
         .flag("outcome", function.gives_outcome || function.innermost().gives_outcome)
         .flag("source", function.is_source)
+        .flag("question", function.is_question)
+        .flag("pure", function.is_pure)
         .flag("context", function.takes_context)
         .with("resolver", function.resolves.clone())
         .with("rust", result.annotation(&result.present().as_read_back()));

@@ -63,7 +63,7 @@ impl Interface {
 
     /// The host of an executable, which has no registry and no stepper.
     pub(crate) fn of_executable(allowed: &[Ability]) -> Interface {
-        let allowed = allowed.iter().copied().filter(|ability| ability.has_flag());
+        let allowed = allowed.iter().copied().filter(|ability| ability.has_flag() || *ability == Ability::Durable);
         Interface { abilities: allowed.chain([Ability::Sleep, Ability::Stdin]).collect(), ..Interface::default() }
     }
 
@@ -74,6 +74,10 @@ impl Interface {
 
     pub(crate) fn allows(&self, ability: Ability) -> bool {
         self.abilities.contains(&ability)
+    }
+
+    pub(crate) fn is_durable(&self) -> bool {
+        self.allows(Ability::Durable)
     }
 
     pub(crate) fn has_streams(&self) -> bool {
@@ -91,7 +95,7 @@ impl Interface {
 
     /// Whether the scripts' closures can be written down and read back.
     pub(crate) fn stores_closures(&self) -> bool {
-        self.allows(Ability::Snapshots) || self.allows(Ability::Triggers)
+        self.allows(Ability::Snapshots) || self.allows(Ability::Triggers) || self.is_durable()
     }
 
     pub(crate) fn function(&self, name: &str) -> Option<usize> {
@@ -192,7 +196,7 @@ impl Interface {
         }
         check_distinct(self.functions.iter().map(|known| known.name.as_str()).chain([function.name.as_str()]))?;
         check_slots(&function.parameters, true)?;
-        function.check_role(self.allows(Ability::Triggers))?;
+        function.check_role(self.allows(Ability::Triggers), self.is_durable())?;
         let result = &function.innermost().result;
         result.check(true).map_err(|reason| format!("the result of `{}`: {reason}", function.name))?;
         if let Some(scheme) = &function.resolves {

@@ -84,6 +84,11 @@ impl HostType {
         self.schema_in(View { is_crossing: true, ..View::default() })
     }
 
+    /// What a journal or an answer must have for one: [`Self::schema`], with the bounds of its integers.
+    pub fn stored_schema(&self) -> Type {
+        self.schema_in(View { is_exact: true, ..View::default() })
+    }
+
     /// What the checker holds a value to that goes to the host: [`Self::schema`], but it may lack what Rust fills in.
     pub fn schema_to_fit(&self) -> Type {
         let has_fallback =

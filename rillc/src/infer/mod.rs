@@ -129,7 +129,9 @@ fn walk(
     let resumable = mode.has_snapshots().then(|| inference.resumable(inference.code.functions[main].result));
     let steps =
         resumable.iter().flat_map(|resumable| [resumable.start].into_iter().chain(resumable.steps.iter().copied()));
-    let (live, entries) = inference.reach(&Vec::from_iter([main, adapter].into_iter().chain(steps)));
+    let journaled = (mode.is_stepped() && interface.is_durable()).then(|| inference.journaled(main));
+    let roots = [main, adapter].into_iter().chain(steps).chain(journaled.iter().flat_map(|own| [own.store, own.start]));
+    let (live, entries) = inference.reach(&Vec::from_iter(roots));
     if output.is_none() {
         let ends: Vec<Ty> = live
             .iter()
@@ -154,6 +156,7 @@ fn walk(
         interface,
         steps: mode.is_stepped().then_some(hir.steps.len()),
         resumable,
+        journaled,
         has_cells: hir.variables.iter().any(|(_, variable)| variable.is_late),
         inputs: hir.inputs.iter().map(|input| input.declaration.clone()).collect(),
         entries,

@@ -3,6 +3,7 @@
 
 mod effects;
 mod expr;
+mod journaling;
 pub(crate) mod ops;
 mod script;
 pub(crate) mod ty;
@@ -17,6 +18,7 @@ pub(crate) use self::effects::Effects;
 pub(crate) use self::expr::{
     Arm, Callees, Expr, Kind, Match, Pace, Pipeline, Place, Repeat, Request, Site, Stage, Statement, Unfold,
 };
+pub(crate) use self::journaling::Journaling;
 pub use self::script::Script;
 use self::ty::{SchemaId, Ty, Types};
 use crate::diagnostic::Report;
@@ -45,6 +47,8 @@ pub(crate) struct Program {
     pub steps: Option<usize>,
     /// The top level for a stepper that can be saved, if the host wants one.
     pub resumable: Option<Resumable>,
+    /// For an embedded script that can be durable.
+    pub journaled: Option<Journaled>,
     pub has_cells: bool,
     pub inputs: Vec<Field>,
     /// The closures that become values, by the number that the dispatcher matches on.
@@ -64,6 +68,13 @@ pub(crate) struct Program {
 
 /// The fields of one of the host's structs that stay as the host has them: each one's slot, and its Rust type.
 pub(crate) struct Unread(pub BTreeMap<usize, HostType>);
+
+pub(crate) struct Journaled {
+    /// Takes the inputs, and gives them as one `Value`.
+    pub store: FunctionId,
+    /// Runs the script on that, and gives a `Value`.
+    pub start: FunctionId,
+}
 
 pub(crate) struct Resumable {
     /// Takes the inputs, and leaves them in the run.

@@ -345,6 +345,26 @@ ops! {
     WAIT_SIGNAL = "rt::process::wait_signal"(Text) USES_RUN WAITS;
     REGISTER = "rt::triggers::register"(Own, Ref, Ref, Ref) USES_RUN WAITS;
 
+    // Durable runs
+    BEGIN_EFFECT = "rt::durable::begin"(Text, Own) USES_RUN WAITS;
+    IS_DUE = "rt::durable::is_due"(Ref) FAILS IS_VISIBLE;
+    SUCCEED = "rt::durable::succeed"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
+    FAIL_EFFECT = "rt::durable::fail"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
+    EFFECT_OUTCOME = "rt::durable::outcome"(Ref, Ref, Own) USES_RUN WAITS;
+    PRESENT = "rt::durable::present"(Own) FAILS;
+    NAMED = "rt::durable::named"(Own, Own);
+    STORED_INPUT = "rt::durable::input"(Ref, Text, Ref, Own) FAILS;
+    ASK = "rt::durable::ask"(Text, Own, Ref, Own) USES_RUN WAITS;
+    SUCCEED_IN_OPENING = "rt::durable::succeed_in_opening"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
+    OPENED = "rt::durable::opened"(Ref, Own, Own, Own, Own) FAILS IS_VISIBLE;
+    IS_CLOSED = "rt::durable::is_closed"(Ref) USES_RUN FAILS IS_VISIBLE;
+    STREAM_ARGUMENT = "rt::durable::argument"(Ref, Own) FAILS;
+    STREAM_LOCATION = "rt::durable::location"(Ref) FAILS;
+    REOPEN = "rt::durable::reopen"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
+    LIVE_STREAM = "rt::durable::live"(Ref) FAILS IS_VISIBLE;
+    IS_REPEATED = "rt::durable::is_repeated"(Ref, Ref) FAILS IS_VISIBLE;
+    TAKEN = "rt::durable::taken"(Ref, Own) FAILS IS_VISIBLE;
+
     // What a stepper that can be saved keeps between its steps
     KEPT = "rt::Run::kept"(Text) USES_RUN READS_CELL;
     KEEP = "rt::Run::keep"(Text, Own) USES_RUN IS_VISIBLE;

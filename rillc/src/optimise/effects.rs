@@ -31,7 +31,7 @@ fn of_host_closures(program: &Program, callees: Callees) -> Effects {
 /// The effects of one node, without those of its children.
 fn of_node(program: &Program, expr: &Expr) -> Effects {
     match &expr.kind {
-        Kind::Op(op, ..) => op.effects - Effects::DIVERGES - Effects::GIVES_VALUE - Effects::LENDS,
+        Kind::Op(op, ..) => program.effects_of(op) - Effects::DIVERGES - Effects::GIVES_VALUE - Effects::LENDS,
         // It appends to its first piece, if nothing else has that.
         Kind::Interpolate(parts, _) if parts[0].ty == Ty::STRING && parts[0].place().is_some() => {
             CHECKED | Effects::UPDATES
@@ -46,6 +46,7 @@ fn of_node(program: &Program, expr: &Expr) -> Effects {
         Kind::Pipeline(pipeline) => of_loop(pipeline.pace),
         Kind::Host(Request::Call(index), _) if !program.interface.functions[*index].is_async => HOST_CALL,
         Kind::Host(..) => HOST_CALL | WAITING,
+        Kind::Within(_) if program.interface.is_durable() => CHECKED | Effects::WAITS,
         Kind::Once(..) | Kind::Catch(..) | Kind::Within(_) => CHECKED,
         Kind::Exit(..) | Kind::Finish(_) => Effects::EXITS,
         Kind::Load(..) | Kind::Store(..) => Effects::USES_STATE | Effects::FAILS,

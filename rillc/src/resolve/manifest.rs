@@ -218,7 +218,7 @@ impl<'b> Resolver<'_, 'b> {
             return Err(invalid(signature.span)("expected a signature".to_owned())
                 .help("a signature looks like `|name: string|:string`"));
         };
-        let known = "async fallible error outcome kinds source context resolver rust stream item_fallible item_error item_kinds";
+        let known = "async fallible error outcome kinds source question pure context resolver rust stream item_fallible item_error item_kinds";
         let annotations = self.annotations(annotations, &Vec::from_iter(known.split(' ')))?;
         let (error, kinds) = self.failure(&annotations, "", importer.as_deref_mut(), key.span)?;
         let parameters =
@@ -238,6 +238,8 @@ impl<'b> Resolver<'_, 'b> {
             takes_context: annotations.flag("context"),
             gives_outcome: annotations.flag("outcome"),
             is_source: annotations.flag("source"),
+            is_question: annotations.flag("question"),
+            is_pure: annotations.flag("pure"),
             resolves: annotations.text("resolver"),
         };
         if annotations.flag("stream") {

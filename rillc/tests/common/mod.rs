@@ -24,9 +24,9 @@ fn binary(cache: &Path) -> Command {
 }
 
 /// Builds a script or a project that needs many parts of the runtime, so that one runtime serves all the tests.
-fn warm(mut command: Command, path: &str) {
+fn warm(mut command: Command, path: &str, flags: &[&str]) {
     let folder = scratch();
-    command.args(["build", "--allow", "fs,exec,net", "-o"]).arg(folder.path().join("warm"));
+    command.args(["build", "--allow", "fs,exec,net", "-o"]).arg(folder.path().join("warm")).args(flags);
     let (code, _, complaint) = finish(command.arg(repository().join("rillc/tests/projects").join(path)));
     assert_eq!(code, 0, "{complaint}");
 }
@@ -35,7 +35,7 @@ fn warm(mut command: Command, path: &str) {
 pub fn rillc() -> Command {
     static WARM: Once = Once::new();
     let command = || binary(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
-    WARM.call_once(|| warm(command(), "offline.rill"));
+    WARM.call_once(|| warm(command(), "offline.rill", &[]));
     command()
 }
 
@@ -50,7 +50,7 @@ pub fn rillc_with(cache: &Path) -> Command {
 pub fn quick() -> Command {
     static WARM: Once = Once::new();
     let command = || rillc_with(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("quick cache"));
-    WARM.call_once(|| warm(command(), "every-part"));
+    WARM.call_once(|| warm(command(), "every-part", &["--durable"]));
     command()
 }
 

@@ -1,5 +1,6 @@
 //! Models, prompts and folders that an embedding host mounts, against a server that sends what a test tells it to.
 
+mod durable;
 mod faults;
 #[cfg(unix)]
 mod files;

@@ -130,3 +130,15 @@ fn a_declaration_that_makes_no_sense_is_refused() {
         assert!(error.code() == Code::InvalidHost && error.message().contains(words), "{error}");
     }
 }
+
+#[test]
+fn a_question_and_a_pure_function_are_declared_plainly() {
+    let declared = |abilities: &str, annotations: &str| {
+        let manifest = format!("---\nabilities: [{abilities}]\n---\n[\"ask\": ^({annotations}) |text: string|:bool]");
+        interface(&manifest).map(drop).map_err(|error| error.message().to_owned())
+    };
+    assert_eq!((declared("durable", "question: true"), declared("", "pure: true")), (Ok(()), Ok(())));
+    assert!(declared("", "question: true").unwrap_err().contains("needs the ability `durable`"));
+    assert!(declared("durable", "question: true, fallible: true").unwrap_err().contains("no `async`, `Result`"));
+    assert!(declared("durable", "pure: true, async: true").unwrap_err().contains("cannot be async"));
+}

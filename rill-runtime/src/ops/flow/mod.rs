@@ -14,8 +14,12 @@ use self::generator::Shared;
 pub use self::generator::{generator, step, turn};
 use self::pace::{Pace, Paced};
 use self::route::Route;
+#[cfg(all(feature = "durable", feature = "models"))]
+pub(crate) use self::source::Task;
+#[cfg(feature = "models")]
+pub(crate) use self::source::Wait;
 use self::source::{Next, Source};
-pub(crate) use self::source::{Poll, Producer, Reply, Wait};
+pub(crate) use self::source::{Poll, Producer, Reply};
 use super::call::Call;
 use super::cast::mismatch;
 use super::iterate::{DEFAULT_LIMIT, exceeded};
@@ -36,12 +40,12 @@ struct Reader {
 }
 
 impl Reader {
-    /// Gives what has to be waited for before it is advanced again, if anything.
-    fn advance(&mut self, run: &Run<'_>, reply: Option<Value>) -> Result<Option<Wait>> {
+    /// Gives what the runtime has to wait for before it is advanced again, if anything.
+    fn advance(&mut self, run: &Run<'_>, reply: Option<Value>) -> Result<Option<Poll>> {
         let poll = self.source.advance(run, self.is_waiting.then_some(reply))?;
         (self.is_waiting, self.is_attempting) = (poll.needs_reply(), matches!(poll, Poll::Attempt(_)));
-        if let Poll::Wait(wait) = poll {
-            return Ok(Some(wait));
+        if !matches!(poll, Poll::Ready(_) | Poll::Call(_) | Poll::Host(_) | Poll::Attempt(_)) {
+            return Ok(Some(poll));
         }
         self.last = Some(poll);
         Ok(None)
@@ -137,13 +141,15 @@ pub fn resume(run: &Run<'_>, reader: &Value, reply: Option<Value>) -> Result<boo
     })
 }
 
-/// As [`resume`], where the source may be a model's reply.
+/// As [`resume`], where the source may be a model's reply, or the run may be durable.
 #[cfg(feature = "async")]
 pub async fn resume_async(run: &Run<'_>, reader: &Value, mut reply: Option<Value>) -> Result<bool> {
     loop {
         match with(reader, |reader| Ok((reader.advance(run, reply.take())?, reader.is_waiting)))? {
-            (Some(wait), _) => run.timed(wait).await?,
-            (None, needs_help) => return Ok(needs_help),
+            (Some(Poll::Wait(wait)), _) => run.timed(wait).await?,
+            #[cfg(feature = "durable")]
+            (Some(Poll::Task(task)), _) => reply = Some(task.perform(run).await?),
+            (_, needs_help) => return Ok(needs_help),
         }
         run.checkpoint()?;
     }

@@ -21,17 +21,41 @@ pub(super) struct Paced {
     /// The last chunk, which is given if none replaces it within the interval.
     held: Option<Value>,
     has_ended: bool,
+    /// The chunk whose time is being stored.
+    arrived: Option<Value>,
+}
+
+/// A durable run goes by stored times.
+#[cfg(feature = "durable")]
+struct Clock;
+
+#[cfg(feature = "durable")]
+impl super::source::Task for Clock {
+    fn perform<'a>(self: Box<Self>, run: &'a Run<'a>) -> crate::run::asynchronous::Boxed<'a, Value> {
+        Box::pin(crate::ledger::effect(run, "core:clock", async { Ok(Value::Number(crate::ledger::now() as f64)) }))
+    }
 }
 
 impl Paced {
     pub fn new(source: Source, pace: Pace, length: f64) -> Paced {
-        Paced { source, pace, length, until: None, held: None, has_ended: false }
+        Paced { source, pace, length, until: None, held: None, has_ended: false, arrived: None }
     }
 
     pub fn advance(&mut self, run: &Run<'_>, mut reply: Reply) -> Result<Poll> {
         while !self.has_ended {
-            let Some(chunk) = ready!(self.source.advance(run, reply.take())) else { break };
-            if let Some(passed) = self.arrive(chunk, milliseconds()) {
+            let (chunk, now) = match self.arrived.take() {
+                Some(chunk) => (chunk, reply.take().flatten().and_then(|time| time.as_number()).unwrap_or_default()),
+                None => match ready!(self.source.advance(run, reply.take())) {
+                    None => break,
+                    #[cfg(feature = "durable")]
+                    chunk if run.ledger().is_some() => {
+                        self.arrived = chunk;
+                        return Ok(Poll::Task(Box::new(Clock)));
+                    }
+                    Some(chunk) => (chunk, milliseconds()),
+                },
+            };
+            if let Some(passed) = self.arrive(chunk, now) {
                 return Ok(Poll::Ready(Some(passed)));
             }
         }

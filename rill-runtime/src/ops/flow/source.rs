@@ -30,6 +30,14 @@ pub(crate) enum Poll {
     /// It may have more once this is done. It needs no reply, and whoever stops waiting leaves it whole.
     #[cfg_attr(not(feature = "models"), expect(dead_code, reason = "only a model is waited for"))]
     Wait(Wait),
+    /// It needs the result of this effect of a durable run.
+    #[cfg(feature = "durable")]
+    Task(Box<dyn Task>),
+}
+
+#[cfg(feature = "durable")]
+pub(crate) trait Task: Send {
+    fn perform<'a>(self: Box<Self>, run: &'a Run<'a>) -> crate::run::asynchronous::Boxed<'a, Value>;
 }
 
 pub(crate) type Wait = Pin<Box<dyn Future<Output = ()> + Send>>;
@@ -186,7 +194,7 @@ impl Producer for Source {
 
 impl Poll {
     pub(super) fn needs_reply(&self) -> bool {
-        matches!(self, Poll::Call(_) | Poll::Host(_) | Poll::Attempt(_))
+        !matches!(self, Poll::Ready(_) | Poll::Wait(_))
     }
 }
 

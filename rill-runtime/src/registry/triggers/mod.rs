@@ -4,6 +4,8 @@
 //! that it matches, in one transaction. A delivery goes when its process has ended. So a key starts
 //! its processes once, and what a crash has cut short is still there for [`Registry::recover`].
 
+#[cfg(feature = "journal")]
+mod durable;
 mod memory;
 mod occurrence;
 #[cfg(feature = "sqlite")]
@@ -20,16 +22,13 @@ pub use store::Store;
 use tokio::sync::Mutex;
 
 use self::store::{Delivery, Registration};
-use super::{Process, Registry, Shared};
+use super::{Epilogue, Process, Registry, Shared};
 use crate::error::{Error, Result};
 use crate::ops::types::validate;
-use crate::run::Run;
 use crate::run::asynchronous::Boxed;
-use crate::stored::{Decoder, Encoder, malformed, refused};
+use crate::stored::{decode_value, encode_value as encode, malformed, refused};
 use crate::value::Program;
-use crate::{Closure, Dict, Limits, Options, Type, Value};
-
-const FORMAT: &str = "rill-value";
+use crate::{Closure, Dict, Options, Type, Value};
 
 /// A source that the host declares.
 pub struct Source {
@@ -45,15 +44,11 @@ pub(crate) struct Triggers {
     store: Store,
     sources: Vec<Source>,
     programs: &'static [&'static Program],
+    /// Whether the scripts were compiled to be durable.
+    #[cfg_attr(not(feature = "journal"), expect(dead_code, reason = "nothing has a journal"))]
+    are_durable: bool,
     /// The deliveries that have a process. Holding this keeps the store's deliveries as they are.
     active: Mutex<HashSet<i64>>,
-}
-
-fn encode(value: &Value, subject: &str, limits: &Limits) -> Result<String> {
-    let mut encoder = Encoder::default();
-    encoder.is_final = true;
-    let slot = encoder.root(value, subject)?;
-    encoder.finish(FORMAT, Dict::from_iter([("value", slot)]), limits)
 }
 
 impl Triggers {
@@ -62,8 +57,7 @@ impl Triggers {
     }
 
     fn decode(&self, text: &str, options: &Options) -> Result<Value> {
-        let (document, run) = (Decoder::open(text, FORMAT)?, Run::new(options));
-        Ok(run.anchor(Decoder::new(&document, self.programs, &run)?.slot(document.get("value"))?))
+        decode_value(text, self.programs, options)
     }
 
     /// The source of a stored `registration`, and its settings with today's defaults.
@@ -147,15 +141,22 @@ impl Shared {
         let payload = validate(triggers.decode(payload, &self.options)?, &source.event, "the stored payload")
             .map_err(|error| refused(error.message()))?;
         let (target, arguments) = triggers.call(registration, &payload, &self.options)?;
+        let (name, arguments) = (registration.name.as_str(), super::process_module::by_name(&target, arguments)?);
+        #[cfg(feature = "journal")]
+        if let Some(journal) = &triggers.store.journal {
+            return self.start_durably(journal, name, *number, payload, (target, arguments));
+        }
         let (shared, number) = (Arc::clone(self), *number);
-        let conclude = Box::pin(async move {
-            let triggers = shared.triggers()?;
-            let active = &mut *triggers.active.lock().await;
-            active.remove(&number);
-            triggers.store.with(move |store| store.conclude(number)).await
-        });
-        let arguments = super::process_module::by_name(&target, arguments)?;
-        self.start(registration.name.as_str().into(), target, arguments, Some(conclude))
+        let conclude: Epilogue = Box::new(move |_| Box::pin(async move { shared.end_delivery(number, true).await }));
+        self.start(name.into(), self.call(target, arguments), Some(conclude))
+    }
+
+    /// Notes that the process of a delivery has ended. If that `is_done`, it is no longer due.
+    async fn end_delivery(&self, number: i64, is_done: bool) -> Result<()> {
+        let triggers = self.triggers()?;
+        let active = &mut *triggers.active.lock().await;
+        active.remove(&number);
+        if is_done { triggers.store.with(move |store| store.conclude(number)).await } else { Ok(()) }
     }
 }
 
@@ -168,8 +169,9 @@ impl Registry {
         store: Store,
         sources: Vec<Source>,
         programs: &'static [&'static Program],
+        are_durable: bool,
     ) -> Self {
-        let triggers = Triggers { store, sources, programs, active: Mutex::default() };
+        let triggers = Triggers { store, sources, programs, are_durable, active: Mutex::default() };
         Registry(Arc::new(Shared { triggers: Some(triggers), ..Shared::new(options, Box::new(runner)) }))
     }
 
@@ -216,9 +218,9 @@ impl Registry {
         self.0.tasks.spawn_on(claim, &store::runtime()?).await.map_err(store::failed)?
     }
 
-    /// Starts again, from its beginning, each process that an occurrence is still owed: one that a
-    /// crash or a shutdown cut short, or that was refused. Call it when the application starts, and
-    /// only while no other application uses the store.
+    /// Starts again each process that an occurrence is still owed: one that a crash or a shutdown cut
+    /// short, or that was refused or suspended. One that is not durable starts from its beginning. Call
+    /// it when the application starts, and only while no other application uses the store.
     ///
     /// # Errors
     ///

@@ -10,7 +10,11 @@ use crate::sync::lock;
 /// Where a [`Registry`](crate::Registry) keeps its registrations, the keys that it has seen and the
 /// deliveries that are due. Clones are the same store.
 #[derive(Clone)]
-pub struct Store(Arc<Mutex<dyn Backend>>);
+pub struct Store {
+    pub(super) backend: Arc<Mutex<dyn Backend>>,
+    #[cfg(feature = "journal")]
+    pub(super) journal: Option<crate::durable::Journal>,
+}
 
 /// `config` and `call` are stored documents.
 #[derive(Clone)]
@@ -60,9 +64,17 @@ pub(super) fn runtime() -> Result<tokio::runtime::Handle> {
 }
 
 impl Store {
+    fn of(backend: impl Backend + 'static) -> Store {
+        Store {
+            backend: Arc::new(Mutex::new(backend)),
+            #[cfg(feature = "journal")]
+            journal: None,
+        }
+    }
+
     /// A store that lasts as long as a clone of it does.
     pub fn in_memory() -> Store {
-        Store(Arc::new(Mutex::new(Memory::default())))
+        Store::of(Memory::default())
     }
 
     /// The store in the SQLite database at `path`, which is made if there is none. Needs the
@@ -74,7 +86,7 @@ impl Store {
     /// rillc. It is left as it is.
     #[cfg(feature = "sqlite")]
     pub fn sqlite(path: impl AsRef<std::path::Path>) -> Result<Store> {
-        Ok(Store(Arc::new(Mutex::new(super::sqlite::Sqlite::open(path.as_ref())?))))
+        super::sqlite::Sqlite::open(path.as_ref()).map(Store::of)
     }
 
     /// Does `work` on a thread that may block.
@@ -82,7 +94,7 @@ impl Store {
         &self,
         work: impl FnOnce(&mut dyn Backend) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let backend: Arc<Mutex<dyn Backend>> = Arc::clone(&self.0);
+        let backend: Arc<Mutex<dyn Backend>> = Arc::clone(&self.backend);
         runtime()?.spawn_blocking(move || work(&mut *lock(&backend))).await.map_err(failed)?
     }
 

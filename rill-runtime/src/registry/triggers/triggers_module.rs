@@ -63,8 +63,8 @@ fn call(target: &Closure, inputs: &Value) -> Result<Value> {
     Ok(dict_of([("target", target.clone().into()), ("inputs", given.into()), ("event", event.into())]))
 }
 
-/// `list`: a `row` of name, source, config and target for each registration that passes the `filter`.
-pub async fn list<R>(run: &Run<'_>, filter: &Value, row: impl Fn(Str, Str, Dict, Str) -> R) -> Result<List<R>> {
+/// `list`: the name, the source, the config and the target of each registration that passes the `filter`.
+pub async fn list(run: &Run<'_>, filter: &Value) -> Result<Value> {
     let [name, source, target] = conditions(filter, ["name", "source", "target"])?;
     let shared = Shared::of(run)?;
     let triggers = shared.triggers()?;
@@ -72,9 +72,10 @@ pub async fn list<R>(run: &Run<'_>, filter: &Value, row: impl Fn(Str, Str, Dict,
     stored.retain(|own| passes(name.as_ref(), &own.name) && passes(target.as_ref(), &own.target));
     let listed = |own: Registration| {
         let config = crate::ops::cast::dict(run.adopt(triggers.decode(&own.config, run.options)?));
-        Ok(row(own.name.into(), own.source.into(), config, own.target.into()))
+        let (name, source, target) = (own.name.into(), own.source.into(), own.target.into());
+        Ok(dict_of([("name", name), ("source", source), ("config", config.into()), ("target", target)]))
     };
-    stored.into_iter().map(listed).collect()
+    stored.into_iter().map(listed).collect::<Result<List>>().map(Value::List)
 }
 
 /// `cancel`

@@ -110,7 +110,7 @@ pub async fn find(run: &Run<'_>, path: Str, pattern: Str, mount: &str) -> Result
 pub async fn exists(run: &Run<'_>, path: Str, mount: &str) -> Result<bool> {
     with(run, mount, move |folders| match folders.any(&path, Access::Read) {
         Ok(place) => Ok(place.root.metadata(&place.target).is_ok_and(|own| own.is_dir() || place.check_glob().is_ok())),
-        Err(error) if matches!(error.kind(), "unknown_mount" | "mode_violation") => Err(error),
+        Err(error) if matches!(error.kind().as_str(), "unknown_mount" | "mode_violation") => Err(error),
         Err(_) => Ok(false),
     })
     .await

@@ -1,6 +1,7 @@
 //! The stream of `message` and of `tool_loop`. Nothing is sent until it is read.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::exchange::{Exchange, Progress};
 use super::model::Model;
@@ -15,7 +16,7 @@ use crate::run::Run;
 use crate::{Location, Str, Value};
 
 pub(super) struct Conversation {
-    model: Model,
+    model: Arc<Model>,
     tools: Option<Tools>,
     turns: Vec<Turn>,
     /// How many of the turns are the script's.
@@ -32,7 +33,17 @@ pub(super) struct Conversation {
 enum State {
     Due,
     Asking(Box<Exchange>),
-    Calling { calls: VecDeque<ToolCall>, is_announced: bool, results: Vec<Part> },
+    /// The reply of a durable run is being stored.
+    #[cfg(feature = "durable")]
+    Recording,
+    /// It is stored, and these of its chunks are left.
+    #[cfg(feature = "durable")]
+    Telling(VecDeque<Str>, Box<Reply>),
+    Calling {
+        calls: VecDeque<ToolCall>,
+        is_announced: bool,
+        results: Vec<Part>,
+    },
     Done(Value, Option<Str>),
 }
 
@@ -47,6 +58,14 @@ impl Producer for Conversation {
         } else {
             Default::default()
         }
+    }
+}
+
+fn chunk_of(text: Str, has_tools: bool) -> Value {
+    if has_tools {
+        object! { "type": "text_delta", "text": text }
+    } else {
+        text.into()
     }
 }
 
@@ -65,7 +84,7 @@ fn as_text(result: Value) -> std::result::Result<(Value, Str), String> {
 impl Conversation {
     pub fn new(turns: Vec<Turn>, model: Model, tools: Option<Tools>, place: Option<Location>) -> Conversation {
         Conversation {
-            model,
+            model: Arc::new(model),
             tools,
             prompt_length: turns.len(),
             turns,
@@ -84,12 +103,33 @@ impl Conversation {
                 (State::Due, tools) => {
                     let tools = tools.as_ref().map_or(&[][..], |tools| &tools.0);
                     let ask = Ask { turns: &self.turns, tools, schema: None, is_streamed: true };
-                    self.state = State::Asking(Box::new(self.model.ask(run, &ask)?));
+                    let exchange = self.model.ask(run, &ask)?;
+                    #[cfg(feature = "durable")]
+                    if run.ledger().is_some() {
+                        let recording = super::recorded::Recording { exchange, model: self.model.clone() };
+                        self.state = State::Recording;
+                        return Ok(Poll::Task(Box::new(recording)));
+                    }
+                    self.state = State::Asking(Box::new(exchange));
                     continue;
                 }
+                #[cfg(feature = "durable")]
+                (State::Recording, _) => {
+                    let (chunks, whole) = super::recorded::restored(&reply.take().flatten().unwrap_or_default())?;
+                    self.state = State::Telling(chunks, Box::new(whole));
+                    continue;
+                }
+                #[cfg(feature = "durable")]
+                (State::Telling(chunks, whole), tools) => match chunks.pop_front() {
+                    Some(text) => chunk_of(text, tools.is_some()),
+                    None => {
+                        let whole = std::mem::take(&mut **whole);
+                        self.state = self.after(run, whole)?;
+                        continue;
+                    }
+                },
                 (State::Asking(exchange), tools) => match exchange.advance(run, &self.model)? {
-                    Progress::Text(text) if tools.is_some() => object! { "type": "text_delta", "text": text },
-                    Progress::Text(text) => text.into(),
+                    Progress::Text(text) => chunk_of(text, tools.is_some()),
                     Progress::Waiting(wait) => return Ok(Poll::Wait(wait)),
                     Progress::Done(reply) => {
                         self.state = self.after(run, *reply)?;

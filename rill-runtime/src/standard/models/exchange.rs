@@ -50,10 +50,23 @@ impl Exchange {
     }
 
     /// The whole reply.
-    pub async fn finish(mut self, run: &Run<'_>, model: &Model) -> Result<Reply> {
+    pub fn finish<'a>(self, run: &'a Run<'a>, model: &'a Model) -> impl Future<Output = Result<Reply>> {
+        self.finish_noting(run, model, drop)
+    }
+
+    /// The same, telling `note_chunk` how long the text is after each chunk.
+    pub async fn finish_noting(
+        mut self,
+        run: &Run<'_>,
+        model: &Model,
+        mut note_chunk: impl FnMut(usize),
+    ) -> Result<Reply> {
         loop {
             match self.advance(run, model)? {
-                Progress::Text(_) => self.has_told = false,
+                Progress::Text(_) => {
+                    self.has_told = false;
+                    note_chunk(self.reply.text.len());
+                }
                 Progress::Waiting(wait) => run.timed(wait).await?,
                 Progress::Done(reply) => return Ok(*reply),
             }

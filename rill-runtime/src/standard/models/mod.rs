@@ -14,6 +14,8 @@ mod exchange;
 mod fault;
 mod model;
 mod protocols;
+#[cfg(feature = "durable")]
+mod recorded;
 mod reply;
 mod tools;
 mod transport;
@@ -59,6 +61,23 @@ pub fn tool_loop(
 
 fn stream(conversation: Conversation, has_tools: bool) -> Value {
     flow::stream_of(conversation, [shapes::chunk_type(has_tools), shapes::reply_type(has_tools)])
+}
+
+/// `generate` in a script that can be durable. Its type may have changed since its `data` was stored.
+#[cfg(feature = "durable")]
+pub async fn generate_durably(run: &Run<'_>, prompt: &Value, schema: &Value, mount: &str) -> Result<Value> {
+    let result = crate::ledger::effect(run, "core:models::generate", generate(run, prompt, schema, mount)).await?;
+    let (Value::Type(ty), Some(_)) = (schema, run.ledger()) else { return Ok(result) };
+    let mut result = cast::dict(result);
+    let data =
+        crate::ops::types::validate(result.get("data").cloned().unwrap_or_default(), ty, "").map_err(|misfit| {
+            crate::ledger::refusal(format_args!(
+                "the stored result of `generate` is not of its type: {}",
+                misfit.message()
+            ))
+        })?;
+    result.insert("data", data);
+    Ok(result.into())
 }
 
 /// `generate`

@@ -1,7 +1,7 @@
 //! Calls: of the runtime, of the script's own functions and of the host.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::expressions::Code;
 use super::functions::awaited;
@@ -11,7 +11,7 @@ use crate::emit::types::tokens;
 use crate::host::{self, HostType};
 use crate::ir::ops::{Op, Passing};
 use crate::ir::ty::Ty;
-use crate::ir::{Callees, Effects, Expr, FunctionId, Site, ops};
+use crate::ir::{Callees, Effects, Expr, FunctionId, Journaling, Site, ops};
 use crate::names::public_name;
 use crate::source::Span;
 
@@ -30,7 +30,18 @@ impl Emitter<'_> {
         let operands: Vec<TokenStream> = operands.iter().zip(op.passing).map(operand).collect();
         let (path, run) = (tokens(op.path), op.effects.contains(Effects::USES_RUN).then(|| quote!(run,)));
         let failure = op.effects.contains(Effects::FAILS).then(|| self.or_fail_at(span));
-        let call = awaited(quote!(#path(#run #(#operands),*)), op.effects);
+        let call = match self.program.journaling(op) {
+            None => awaited(quote!(#path(#run #(#operands),*)), op.effects),
+            Some(Journaling::Replaced(path) | Journaling::Logged(path)) => {
+                let path = tokens(path);
+                quote!(#path(run, #(#operands),*).await)
+            }
+            Some(Journaling::Stored(name)) => {
+                let names: Vec<Ident> = (0..operands.len()).map(|position| format_ident!("__{position}")).collect();
+                let call = awaited(quote!(#path(#run #(#names),*)), op.effects);
+                quote!((match (#(#operands,)*) { (#(#names,)*) => rt::durable::effect(run, #name, async move { #call }).await }))
+            }
+        };
         returning(quote!(#call #failure), !op.effects.contains(Effects::DIVERGES))
     }
 
@@ -55,7 +66,10 @@ impl Emitter<'_> {
         let mut values: Vec<TokenStream> = Vec::new();
         if let Some(location) = arguments.last().filter(|_| function.takes_context) {
             let location = self.value(location);
-            values.push(quote!(rt::Context::new(run, #location)));
+            values.push(match self.program.interface.is_durable() && !function.is_pure {
+                true => quote!(rt::durable::context(run, #location, &rt::durable::note(run))),
+                false => quote!(rt::Context::new(run, #location)),
+            });
         }
         for (slot, argument) in function.parameters.iter().zip(arguments) {
             let subject = format!("parameter `{}` of `{}`", slot.name, function.name).to_token_stream();

@@ -51,11 +51,12 @@ impl Emitter<'_> {
         shared.iter().for_each(|(local, binding)| self.alias(*local, binding.clone()));
         let (operator, result) =
             if stage.is_filter { (quote!(filter), quote!(bool)) } else { (quote!(map), self.ty(stage.body.ty)) };
+        let module = if self.program.interface.is_durable() { quote!(durable) } else { quote!(asynchronous) };
         let names = shared.iter().map(|(_, binding)| &binding.name);
         Some(quote!({
             let items = #source;
             #(let #names = &#names;)*
-            let results = rt::asynchronous::#operator(run, #items, #window, |#item: #item_type| async move {
+            let results = rt::#module::#operator(run, #items, #window, |#item: #item_type| async move {
                 #statements
                 rt::Result::<#result>::Ok(#value)
             })
@@ -66,17 +67,26 @@ impl Emitter<'_> {
 
     /// The struct `ty` of some `parts` that overlap, if more than one waits for the host.
     pub(super) fn together(&mut self, parts: &[Expr], ty: Ty) -> Option<TokenStream> {
-        parts.iter().filter(|part| of_expr(self.program, part).contains(Effects::OVERLAPS)).nth(1)?;
-        let branch = |part: &Expr| {
+        // A journal's places must not depend on what the other parts could call.
+        let is_durable = self.program.interface.is_durable();
+        parts
+            .iter()
+            .filter(|part| of_expr(self.program, part).contains(Effects::OVERLAPS))
+            .nth(usize::from(!is_durable))?;
+        let fork = is_durable.then(|| quote!(let __fork = rt::durable::Fork::new(run);));
+        let branch = |(position, part): (usize, &Expr)| {
             let (ty, (statements, value)) = (self.ty(part.ty), self.statements_and_value(part));
-            quote!(rt::asynchronous::boxed::<#ty>(async { #statements Ok(#value) }))
+            let body = quote!(async { #statements Ok(#value) });
+            let body = if is_durable { quote!(__fork.strand(#position, #body)) } else { body };
+            quote!(rt::asynchronous::boxed::<#ty>(#body))
         };
-        let branches: Vec<TokenStream> = parts.iter().map(branch).collect();
+        let branches: Vec<TokenStream> = parts.iter().enumerate().map(branch).collect();
         let results: Vec<TokenStream> =
             (0..parts.len()).map(|position| format_ident!("_{position}").into_token_stream()).collect();
         let (pattern, joined) = (paired(&results, &quote!()), paired(&branches, &quote!(rt::asynchronous::both)));
         let whole = self.types.construct(ty, self.form, &results);
         Some(quote!({
+            #fork
             let #pattern = #joined.await?;
             #whole
         }))

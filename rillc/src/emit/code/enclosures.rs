@@ -75,11 +75,15 @@ impl Emitter<'_> {
 
     pub(super) fn within(&mut self, [run, body]: &[Expr; 2]) -> TokenStream {
         let run = self.value(run);
-        if !of_expr(self.program, body).contains(Effects::AWAITS) {
+        let is_durable = self.program.interface.is_durable();
+        if !is_durable && !of_expr(self.program, body).contains(Effects::AWAITS) {
             let (statements, value) = self.statements_and_value(body);
             return quote!({ let run = &#run; #statements let __value = #value; __value });
         }
-        let limited = self.enclosed(body, body.ty, |block| quote!(run.limited(async #block).await));
+        let limited = self.enclosed(body, body.ty, |block| match is_durable {
+            true => quote!(rt::durable::limited(run, async #block).await),
+            false => quote!(run.limited(async #block).await),
+        });
         let value = if body.ty == Ty::NEVER { quote!(match __result? {}) } else { quote!(__result?) };
         quote!({ let run = &#run; #limited #value })
     }

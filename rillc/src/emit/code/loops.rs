@@ -22,15 +22,15 @@ impl Clock {
     }
 }
 
-fn pause(pace: Pace) -> Option<TokenStream> {
-    (pace == Pace::Yields).then(|| {
-        quote!(if run.should_yield() {
-            rt::asynchronous::yield_now().await;
-        })
-    })
-}
-
 impl Emitter<'_> {
+    fn pause(&self, pace: Pace) -> Option<TokenStream> {
+        let pause = match self.program.interface.is_durable() {
+            true => quote!(rt::durable::yield_now(run)),
+            false => quote!(rt::asynchronous::yield_now()),
+        };
+        (pace == Pace::Yields).then(|| quote!(if run.should_yield() { #pause.await; }))
+    }
+
     /// `let mut state: T = start;`
     fn loop_state(&mut self, state: LocalId, role: &str, start: &Expr) -> (Ident, TokenStream) {
         let (start, ty) = (self.value(start), self.ty(self.program.locals[state].ty));
@@ -64,7 +64,7 @@ impl Emitter<'_> {
         };
         let test = self.unless(&repeat.condition, &quote!(break #state));
         let (statements, next) = self.statements_and_value(&repeat.body);
-        let pause = pause(repeat.pace);
+        let pause = self.pause(repeat.pace);
         let turn = quote! {
             #turn
             #pause
@@ -141,7 +141,7 @@ impl Emitter<'_> {
             quote!(let #item = #whole;)
         });
         let Clock { start, turn } = self.clock(pipeline);
-        let (failure, pause) = (self.or_fail_at(pipeline.span), pause(pipeline.pace));
+        let (failure, pause) = (self.or_fail_at(pipeline.span), self.pause(pipeline.pace));
         let (stages, result) = self.stages(pipeline);
         let state = accumulator.as_ref().map(|(state, _)| state);
         let (finish, value) = match (state, pipeline.collects) {

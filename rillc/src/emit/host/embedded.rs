@@ -48,7 +48,7 @@ impl<'a> Embedded<'a> {
     }
 
     pub fn items(mut self, frontmatter: &Dict) -> TokenStream {
-        let entries = [self.runs(), self.stepper(), self.call_value(), self.crossings()];
+        let entries = [self.runs(), self.stepper(), self.durable(), self.call_value(), self.crossings()];
         let (frontmatter, items) = (value_tokens(&Value::Dict(frontmatter.clone())), self.code.items());
         quote! {
             #items

@@ -121,6 +121,7 @@ fn module(
     let types = shared.generated_types().map(|named| public_name(&named.name));
     let registry = shared.has_registry().then(|| quote!(registry,));
     let resume = shared.allows(Ability::Snapshots).then(|| quote!(resume,));
+    let durable = shared.is_durable().then(|| quote!(durable,));
     let called = script.as_ref().map(|script| &script.named | &script.program.host_calls()).unwrap_or_default();
     let mock = items.mock(shared, &called);
     let (description, own) = match script {
@@ -132,7 +133,7 @@ fn module(
             let (manifest, prelude) = (script.declared.manifest(), prelude(runtime));
             let code = Embedded::new(script, comments).items(&script.frontmatter);
             let own = quote! {
-                pub use self::code::{Stepper, frontmatter, #resume run, run_with, stepper};
+                pub use self::code::{Stepper, #durable frontmatter, #resume run, run_with, stepper};
 
                 /// The host's declaration as a manifest, for `rillc check --host` or a model's prompt.
                 pub const MANIFEST: &str = #manifest;
@@ -153,7 +154,7 @@ fn module(
                 own,
             )
         }
-        Err(error) => ("A script that cannot be built.".to_owned(), stand_in(&error, shared.is_async(), runtime)),
+        Err(error) => ("A script that cannot be built.".to_owned(), stand_in(&error, shared, runtime)),
     };
     let docs = docs(&description);
     quote! {
@@ -170,10 +171,13 @@ fn module(
 
 /// The items of a script that cannot be built. rustc says nothing more of a type that is an
 /// `error`, so the code that uses them adds none of its own.
-fn stand_in(error: &TokenStream, is_async: bool, runtime: &TokenStream) -> TokenStream {
-    let asyncness = is_async.then(|| quote!(async));
+fn stand_in(error: &TokenStream, shared: &Interface, runtime: &TokenStream) -> TokenStream {
+    let asyncness = shared.is_async().then(|| quote!(async));
     let (options, result) = (quote!(#runtime::Options), quote!(::std::result::Result<Output, #runtime::Error>));
+    let durable =
+        shared.is_durable().then(|| quote!(#[doc(hidden)] pub fn durable<H>(_: H, _: #options) -> Output { loop {} }));
     quote! {
+        #durable
         #[doc(hidden)] pub type Output = #error;
         #[doc(hidden)] pub type Input = Output;
         #[doc(hidden)] pub type Stepper<'a, H> = (&'a H, Output);

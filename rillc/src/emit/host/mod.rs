@@ -1,5 +1,6 @@
 //! What an application's own code sees of the scripts that it embeds.
 
+mod durable;
 mod embedded;
 mod interface;
 mod library;

@@ -11,11 +11,12 @@ use crate::host::{Ability, Function, Interface, Slot};
 pub(super) fn registry(interface: &Interface) -> Option<TokenStream> {
     let (store, make) = match interface.allows(Ability::Triggers) {
         true => {
+            let is_durable = interface.is_durable();
             let sources =
                 interface.functions.iter().filter(|function| function.is_source).map(|function| source(function));
             (
                 Some(quote!(store: rt::Store)),
-                quote!(rt::Registry::with_triggers(options, runner, store, Vec::from([#(#sources),*]), PROGRAMS)),
+                quote!(rt::Registry::with_triggers(options, runner, store, Vec::from([#(#sources),*]), PROGRAMS, #is_durable)),
             )
         }
         false => (None, quote!(rt::Registry::new(options, runner))),

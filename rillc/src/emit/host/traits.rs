@@ -13,7 +13,12 @@ use crate::names::public_name;
 
 /// The functions that are methods, with their positions.
 fn methods(interface: &Interface) -> impl Iterator<Item = (usize, &Function)> {
-    interface.functions.iter().map(|function| &**function).enumerate().filter(|(_, function)| !function.is_source)
+    interface
+        .functions
+        .iter()
+        .map(|function| &**function)
+        .enumerate()
+        .filter(|(_, function)| !function.is_source && !function.is_question)
 }
 
 fn parameter_names(function: &Function) -> Vec<Ident> {

@@ -31,7 +31,8 @@ impl FunctionItem {
                 && well_known(&first.ty).is_some_and(|(name, _)| name == "Context")
         };
         let takes_context = self.parameters.first().is_some_and(is_context);
-        let [resolver, outcome, source] = known_attributes(&self.attributes, ["resolver", "outcome", "source"])?;
+        let [resolver, outcome, source, question, pure] =
+            known_attributes(&self.attributes, ["resolver", "outcome", "source", "question", "pure"])?;
         let resolves: Option<LitStr> = resolver.map(Attribute::parse_args).transpose()?;
         let parameters =
             self.parameters[usize::from(takes_context)..].iter().map(|parameter| parameter.part(interface));
@@ -43,6 +44,8 @@ impl FunctionItem {
             takes_context,
             gives_outcome: outcome.is_some(),
             is_source: source.is_some(),
+            is_question: question.is_some(),
+            is_pure: pure.is_some(),
             resolves: resolves.map(|scheme| scheme.value().into()),
             ..Function::default()
         };

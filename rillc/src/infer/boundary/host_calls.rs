@@ -33,11 +33,20 @@ impl Inference<'_> {
             return Reached::present(self.source(index, arguments));
         }
         let place = if span == Span::NOWHERE { self.origin } else { span };
-        arguments.extend(function.takes_context.then(|| Expr::new(Kind::Location(place), Ty::LOCATION)));
+        let is_journaled = self.hir.interface.is_durable() && !function.is_pure;
+        let is_located = function.takes_context || (is_journaled && function.stream.is_some());
+        arguments.extend(is_located.then(|| Expr::new(Kind::Location(place), Ty::LOCATION)));
         let mut parameters: Vec<(Str, Ty)> =
             function.parameters.iter().map(|slot| (slot.name.clone(), self.outgoing_type(&slot.ty))).collect();
-        parameters.extend(function.takes_context.then(|| ("location".into(), Ty::LOCATION)));
-        let wrapper = self.wrapper(Request::Call(index), parameters, |this, own| this.observed_call(index, own));
+        parameters.extend(is_located.then(|| ("location".into(), Ty::LOCATION)));
+        let wrapper = self.wrapper(Request::Call(index), parameters, |this, own| {
+            if is_journaled {
+                return this.journaled_call(index, own);
+            }
+            let (_, result) = this.observed_call(index, own);
+            this.eval(checkpoint());
+            result
+        });
         let call = Expr::new(
             Kind::Call(wrapper, arguments, Site { callee: function.name.clone(), span }),
             self.code.functions[wrapper].result,
@@ -73,7 +82,8 @@ impl Inference<'_> {
         wrapper
     }
 
-    fn observed_call(&mut self, index: usize, arguments: Vec<Expr>) -> Expr {
+    /// Gives the result as it comes in, and as the script sees it.
+    pub(super) fn observed_call(&mut self, index: usize, arguments: Vec<Expr>) -> (Expr, Expr) {
         let function = &self.hir.interface.functions[index];
         let gives = function.script_result();
         let name = || Expr::text(function.name.clone());
@@ -92,14 +102,13 @@ impl Inference<'_> {
         let started =
             self.store(Expr::new(Kind::If(Box::new([is_inspected(), start, Expr::new(Kind::None, instant)])), instant));
         let incoming = self.incoming_type(&gives);
-        let result = self.store(Expr::new(Kind::Host(Request::Call(index), arguments), incoming));
-        let result = self.received(result, &gives);
+        let incoming = self.store(Expr::new(Kind::Host(Request::Call(index), arguments), incoming));
+        let result = self.received(incoming.clone(), &gives);
         let result = self.atom(result);
         let (local, since) = self.local("started".into(), Ty::INSTANT);
         let returned = Expr::pure(&ops::SHOW_RETURN, [name(), self.shown(result.clone(), &gives), since], Ty::UNIT);
         self.eval(Expr::new(Kind::IfSome(local, Box::new([started, returned, Expr::unit()])), Ty::UNIT));
-        self.eval(checkpoint());
-        result
+        (incoming, result)
     }
 
     /// A value of the host's type `ty`, as an observer sees it.

@@ -4,6 +4,7 @@ mod cases;
 mod crossing;
 mod failures;
 mod host_calls;
+mod journal;
 mod outcomes;
 mod outputs;
 mod projections;

@@ -97,7 +97,10 @@ impl Inference<'_> {
             let gives = function.innermost().script_result();
             let (incoming, visible) = (this.incoming_type(&gives), this.visible_type(&gives));
             let option = this.types.maybe(incoming);
-            let item = this.store(Expr::new(Kind::Host(Request::Next(index), arguments), option));
+            let item = match this.hir.interface.is_durable() {
+                true => this.journaled_item(index, &arguments[0], option),
+                false => this.store(Expr::new(Kind::Host(Request::Next(index), arguments), option)),
+            };
             this.eval(checkpoint());
             let item = this.split(
                 item,

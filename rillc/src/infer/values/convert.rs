@@ -35,6 +35,7 @@ impl Inference<'_> {
             (Repr::Dynamic(_) | Repr::Exact(_) | Repr::Feed(_) | Repr::Reply(_), Repr::Dynamic(_) | Repr::Exact(_)) => {
                 true
             }
+            (Repr::Dynamic(_), Repr::Feed(_)) => true,
             (Repr::Dict(a), Repr::Dict(b)) => self.is_same_in_rust(*a, *b) && !self.loses_nulls(*a, *b),
             (Repr::List(a), Repr::List(b))
             | (Repr::Maybe(a), Repr::Maybe(b))
