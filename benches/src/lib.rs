@@ -1,6 +1,7 @@
 //! What the benchmarks share: the workloads, the calls across the boundary, and the clock.
 
 pub mod boundary;
+pub mod long_scripts;
 pub mod node;
 pub mod records;
 

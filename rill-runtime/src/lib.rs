@@ -30,6 +30,8 @@ mod standard;
 #[cfg(feature = "snapshots")]
 mod stored;
 mod sync;
+#[cfg(feature = "testing")]
+mod testing;
 mod value;
 
 #[doc(hidden)]

@@ -59,6 +59,8 @@ pub use crate::standard::input::stdin;
 pub use crate::standard::models;
 #[cfg(feature = "snapshots")]
 pub use crate::stored::snapshot::Outline;
+#[cfg(feature = "testing")]
+pub use crate::testing::public as testing;
 pub use crate::value::print::write_key;
 pub use crate::value::{
     Cell, Field, Function, Gap, Identity, Node, Notes, Parameter, Piped, Place, Program, Range, Shape, Signature,

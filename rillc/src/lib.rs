@@ -22,6 +22,9 @@ mod resolve;
 mod slips;
 mod source;
 mod syntax;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod tools;
 
 pub use compile::{
     Compilation, Generated, Settings, check_names, compile, diagnose, executable, explain_types, library, read_manifest,

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use proc_macro2::{TokenStream, TokenTree};
 
 const COMPILER: &str = "ids graph paths names source diagnostic package host hir ir builtins \
-    slips infer optimise emit syntax project resolve compile";
+    slips infer optimise emit syntax project resolve compile tools";
 const RUNTIME: &str = "stack sync encoding features source value error limits run ledger ops library pattern replies mounts boundary \
-    standard stored durable registry executable private";
+    standard stored durable registry executable testing private";
 
 fn files(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

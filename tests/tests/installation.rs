@@ -102,6 +102,9 @@ fn it_installs_from_git() {
     the_manual_s_lines_make_working_packages(&home);
     builds_follow_their_inputs_and_raise_no_warning(&workspace(&home));
     home.output(".", &format!("{} --debug --root installed", block("README.md", "cargo install").trim()));
+    home.output(".", &format!("installed/bin/{}", block("README.md", "rillc new --embed").lines().next().unwrap()));
+    home.lock("triage");
+    assert_eq!(home.output("triage", "cargo run"), "page: data loss\n");
     fs::remove_dir_all(kept("published.git")).unwrap();
     let first_use = block("README.md", "rillc run --edition");
     assert_eq!(home.output(".", &format!("installed/bin/{}", first_use.lines().next().unwrap())), "[2,4,6]\n");
@@ -116,7 +119,10 @@ fn the_manual_s_lines_make_working_packages(home: &Folder) {
     home.write("with-macro/route.rill", &block("README.md", "# route.rill"));
     home.write("with-macro/src/main.rs", &block("README.md", "// src/main.rs"));
     home.lock("with-macro");
-    assert_eq!(home.output("with-macro", &(block("README.md", "rill-macros") + "cargo run")), "page: data loss\n");
+    assert_eq!(
+        home.output("with-macro", &(block("docs/embedding.md", "rill-macros") + "cargo run")),
+        "page: data loss\n"
+    );
 
     for (file, heading) in
         [("build.rs", "// "), ("src/main.rs", "// "), ("host.rill", "# "), ("scripts/greet.rill", "# ")]
@@ -124,7 +130,7 @@ fn the_manual_s_lines_make_working_packages(home: &Folder) {
         home.write(&format!("with-helper/{file}"), &block("docs/embedding.md", &format!("{heading}{file}\n")));
     }
     home.lock("with-helper");
-    assert_eq!(home.output("with-helper", &(block("README.md", "rill-build") + "cargo run")), "Hello, ADA\n");
+    assert_eq!(home.output("with-helper", &(block("docs/embedding.md", "rill-build") + "cargo run")), "Hello, ADA\n");
 }
 
 const PROGRAM: &str = r#"

@@ -6,22 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use rill_benches::long_scripts::first_edition as script;
 use rill_benches::medians;
-
-/// A script of about `lines` lines, in groups of five that each use the one before.
-fn script(lines: usize) -> String {
-    let group = |i: usize| {
-        format!(
-            "|order| ($order.total > {i} ? ($order.total * 2) ! 1) -> $rule{i}\n\
-             [total: $score{i} % 100, name: \"order {i}\"] -> $order{i}\n\
-             [1, 2, 3] -> map {{ $ + $rule{i}($order{i}) }} -> fold(0) {{ $@ + $ }} -> $sum{i}\n\
-             \"{{$order{i}.name}}: {{$sum{i}}}\" -> .upper -> $label{i}\n\
-             $label{i}.len + $sum{i} -> $score{}\n",
-            i + 1
-        )
-    };
-    format!("1 -> $score0\n{}", (0..lines / 5).map(group).collect::<String>())
-}
 
 fn literal(records: usize) -> String {
     let record = |i: usize| format!("  [id: {i}, name: \"item {i}\", tags: [\"a\", \"b\"]],\n");

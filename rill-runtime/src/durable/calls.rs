@@ -6,7 +6,7 @@
 use std::sync::Mutex;
 
 use crate::error::{Error, Result};
-use crate::ledger::{Outcome, Ticket, Want, refusal};
+use crate::ledger::{Outcome, Ticket, Want, digest, refusal};
 use crate::ops::control::{self, unreachable};
 use crate::ops::types::validate;
 use crate::ops::{halt, strict};
@@ -39,9 +39,16 @@ impl Call {
 }
 
 /// A ticket for a call of the host's `function`, once the journal has been asked.
-pub async fn begin(run: &Run<'_>, function: &'static str, is_async: bool) -> Result<Value> {
+pub async fn begin<const N: usize>(
+    run: &Run<'_>,
+    function: &'static str,
+    is_async: bool,
+    arguments: [Option<Value>; N],
+) -> Result<Value> {
     let want = if is_async { Want::Call } else { Want::BlockingCall };
-    let ticket = run.ledger().map(|ledger| ledger.ticket(function, |_| want));
+    let ticket =
+        run.ledger().map(|ledger| ledger.ticket(function, (N > 0).then(|| digest(function, &[&arguments])), |_| want));
+    drop(arguments);
     let is_due = match &ticket {
         Some(ticket) => ticket.is_due().await?,
         None => true,
@@ -106,26 +113,26 @@ pub fn note(run: &Run<'_>) -> crate::boundary::CallNote {
     crate::boundary::CallNote::of(run)
 }
 
-async fn is_to_be_written(run: &Run<'_>) -> Result<bool> {
+async fn is_to_be_written(run: &Run<'_>, value: &Value) -> Result<bool> {
     match run.ledger() {
-        Some(ledger) => ledger.log_turn().await,
+        Some(ledger) => ledger.log_turn(digest("", &[value])).await,
         None => Ok(true),
     }
 }
 
 /// The first edition's `log`.
 pub async fn log(run: &Run<'_>, value: &Value) -> Result<()> {
-    if is_to_be_written(run).await? { control::log(run, value) } else { Ok(()) }
+    if is_to_be_written(run, value).await? { control::log(run, value) } else { Ok(()) }
 }
 
 /// That of the second.
 pub async fn print(run: &Run<'_>, value: &Value) -> Result<()> {
     halt::valid(value.clone())?;
-    if is_to_be_written(run).await? { strict::log(run, value) } else { Ok(()) }
+    if is_to_be_written(run, value).await? { strict::log(run, value) } else { Ok(()) }
 }
 
 /// As [`halt::unread`].
 pub async fn unread(run: &Run<'_>, value: &Value, place: Location) -> Result<()> {
-    let is_logged = matches!(value, Value::Invalid(_)) && is_to_be_written(run).await?;
+    let is_logged = matches!(value, Value::Invalid(_)) && is_to_be_written(run, value).await?;
     if is_logged { halt::unread(run, value, place) } else { Ok(()) }
 }

@@ -48,6 +48,10 @@ impl Codec<'_> {
         let mut fields =
             Dict::from_iter([("place", entry.place.clone().into()), ("function", entry.function.clone().into())]);
         entry.question.iter().for_each(|id| fields.insert("question", id.clone().into()));
+        if !entry.digests.is_empty() {
+            fields
+                .insert("digests", Vec::from_iter(entry.digests.iter().map(|own| format!("{own:x}"))).join(" ").into());
+        }
         match &entry.outcome {
             Ok(None) => {}
             Ok(Some(value)) => {
@@ -69,11 +73,14 @@ impl Codec<'_> {
                 Ok(Some(if decoder.has_cells() { run.anchor(value) } else { value }))
             }
         };
+        let digests = document.get("digests").and_then(Value::as_str).unwrap_or_default().split(' ');
+        let digests: Vec<u64> = digests.filter_map(|digits| u64::from_str_radix(digits, 16).ok()).collect();
         let (place, function) = (text(&document, "place")?.into(), text(&document, "function")?.into());
         Ok(Entry {
             place,
             function,
             question: document.get("question").and_then(Value::as_str).map(Str::from),
+            digests,
             outcome,
         })
     }
@@ -83,8 +90,12 @@ impl Question {
     /// Its stored form, without its id.
     pub(super) fn document(&self) -> Result<String> {
         let (arguments, answer) = (self.arguments.clone().into(), self.answer.clone().into());
-        let parts =
-            dict_of([("function", self.function.as_str().into()), ("arguments", arguments), ("answer", answer)]);
+        let parts = dict_of([
+            ("function", self.function.as_str().into()),
+            ("arguments", arguments),
+            ("answer", answer),
+            ("place", self.place.as_str().into()),
+        ]);
         Codec::PLAIN.write_value(&parts, "the question")
     }
 
@@ -99,6 +110,7 @@ impl Question {
             function: text(&parts, "function")?.into(),
             arguments: arguments.clone(),
             answer: answer.clone(),
+            place: parts.get("place").map(Value::to_string).unwrap_or_default(),
         })
     }
 }

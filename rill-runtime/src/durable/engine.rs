@@ -188,13 +188,13 @@ impl<'a> Engine<'a> {
 
     pub(super) async fn offer(&mut self, entry: &Entry, is_old: bool) -> std::result::Result<(), Misfit> {
         if entry.is_log() {
-            self.ledger.release_logs(is_old);
+            self.ledger.release_logs(is_old, &entry.digests);
         }
         while !entry.is_log() {
             match self.ledger.deliver(entry) {
                 Ok(()) => break,
                 // These logs were not in the script when it came by here.
-                Err(Misfit::Unasked) if self.script.is_some() && self.ledger.release_logs(is_old) => {
+                Err(Misfit::Unasked) if self.script.is_some() && self.ledger.release_logs(is_old, &[]) => {
                     self.settle().await
                 }
                 Err(misfit) => return Err(misfit),
@@ -218,7 +218,12 @@ impl<'a> Engine<'a> {
             Misfit::Unasked if self.script.is_none() => {
                 (None, format!("it ends where the journal goes on with a call of `{stored}`"))
             }
-            Misfit::Unasked => (None, format!("it has come here where the journal has a call of `{stored}` elsewhere")),
+            Misfit::Unasked => (
+                None,
+                format!(
+                    "it waits here, but the journal goes on with a call of `{stored}` in another `fan`, `gather` or `timeout`, or in none"
+                ),
+            ),
         };
         self.fail(number, refusal(why)).await;
     }
@@ -270,7 +275,7 @@ impl<'a> Engine<'a> {
 pub(super) fn answered(asking: &Asking, answer: Value) -> Result<Entry> {
     let outcome = Ok(Some(question::check(asking.function, answer, &asking.answer)?));
     let function = Str::from_static(asking.function);
-    Ok(Entry { place: asking.place.clone(), function, question: Some(asking.id.clone()), outcome })
+    Ok(Entry { place: asking.place.clone(), function, question: Some(asking.id.clone()), digests: Vec::new(), outcome })
 }
 
 /// For an engine whose callers speak JSON.

@@ -40,5 +40,5 @@ pub mod __private {
     pub use super::script::{Body, Durable, input, named};
     pub use super::streams::*;
     pub use super::timers::{limited, sleep};
-    pub use crate::ledger::{Entry, effect};
+    pub use crate::ledger::{Entry, digest, effect_of};
 }

@@ -21,6 +21,7 @@ pub struct Question {
     pub arguments: Dict,
     /// The type of the answer.
     pub answer: Type,
+    pub(super) place: String,
 }
 
 impl Question {
@@ -30,6 +31,7 @@ impl Question {
             function: asking.function.to_owned(),
             arguments: asking.arguments.clone(),
             answer: storable(&asking.answer),
+            place: asking.place.to_string(),
         }
     }
 
@@ -74,7 +76,7 @@ pub async fn ask(run: &Run<'_>, function: &'static str, arguments: Value, ty: &T
     let mut written = String::new();
     Printer::within(&mut written, run.limits().string_bound(), Json::Output).json(&arguments)?;
     let answer = if may_be_absent { Type::new(Shape::Nullable(ty.clone())) } else { ty.clone() };
-    let ticket = ledger.ticket(function, |place| {
+    let ticket = ledger.ticket(function, None, |place| {
         let hash = xxhash_rust::xxh3::xxh3_128(format!("{}\n{place}\n{function}\n{written}", ledger.name).as_bytes());
         let (id, arguments) = (format!("{hash:032x}").into(), cast::dict(run.release(arguments)));
         Want::Answer(Arc::new(Asking { id, place: place.clone(), function, arguments, answer }))

@@ -29,6 +29,9 @@ pub(crate) struct Core<'a> {
     pub name: &'a str,
     pub body: Box<dyn Body + 'a>,
     pub options: Options,
+    /// Whether a finished run is replayed, rather than trusted to be of this very script.
+    #[cfg_attr(not(feature = "journal"), expect(dead_code, reason = "other engines keep their own results"))]
+    pub replays_results: bool,
     /// The scripts whose closures can be in its journal.
     pub programs: &'static [&'static Program],
 }
@@ -48,7 +51,13 @@ impl<'a, Input, Output> Durable<'a, Input, Output> {
         store_input: fn(&Run<'_>, Input) -> Result<Value>,
         restore_output: fn(&Run<'_>, Value) -> Result<Output>,
     ) -> Self {
-        let core = Core { name: crate::stored::script_name(program), body: Box::new(body), options, programs };
+        let core = Core {
+            name: crate::stored::script_name(program),
+            body: Box::new(body),
+            options,
+            replays_results: false,
+            programs,
+        };
         Durable { core, program, store_input, restore_output }
     }
 

@@ -115,7 +115,7 @@ pub fn is_repeated(stream: &Value, item: &Option<Value>) -> Result<bool> {
     let mut own = resumable(stream)?;
     match own.owed.pop_front().filter(|_| own.live.is_some()) {
         Some(had) if Some(&had) != item.as_ref() => Err(Error::new(
-            Code::HostFailed,
+            Code::StoredRefused,
             format_args!(
                 "the stream of `{}` was opened again after a restart, and does not give the same items; \
                  its function can go on after `Context::items_taken`",

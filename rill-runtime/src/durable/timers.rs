@@ -12,16 +12,19 @@ use crate::run::{Run, asynchronous};
 /// The stored end of a `timeout` that has no time left.
 const PAST: f64 = 0.0;
 
-async fn wake_at(run: &Run<'_>, ledger: &std::sync::Arc<Ledger>, time: f64) -> Result<()> {
-    ledger.ticket("core:wake", |_| Want::Timer(time as Time)).outcome(run).await.map(drop)
+async fn wake_at(run: &Run<'_>, ledger: &std::sync::Arc<Ledger>, want: Want) -> Result<()> {
+    ledger.ticket("core:wake", None, |_| want).outcome(run).await.map(drop)
 }
 
 /// `sleep`
 pub async fn sleep(run: &Run<'_>, seconds: f64) -> Result<()> {
-    let Some(ledger) = run.ledger() else { return asynchronous::sleep(seconds).await };
     let length = (asynchronous::duration(seconds)?.as_secs_f64() * 1000.0).ceil();
+    let Some(ledger) = run.ledger() else {
+        let is_skipped = run.options.extensions.get::<ledger::Sleepless>().is_some();
+        return if is_skipped { Ok(()) } else { asynchronous::sleep(seconds).await };
+    };
     let end = effect(run, "core:sleep", async { Ok(ledger::now() as f64 + length) }).await?;
-    wake_at(run, ledger, end).await
+    wake_at(run, ledger, Want::Timer(end as Time)).await
 }
 
 /// As [`Run::limited`]. Only a stored timer ends the `body`, so that a replay ends it at the same point.
@@ -35,7 +38,7 @@ pub async fn limited<T>(run: &Run<'_>, body: impl Future<Output = Result<T>>) ->
     let fork = Fork::new(run);
     let mut timer = pin!(fork.strand(1, async move {
         while end != PAST {
-            wake_at(run, ledger, end).await?;
+            wake_at(run, ledger, Want::Limit(end as Time)).await?;
             end = if limit.is_idle() { effect(run, "core:timeout", stored_end()).await? } else { PAST };
         }
         Result::Ok(())

@@ -27,7 +27,6 @@ pub(super) struct Invocation<'a> {
 }
 
 /// `--journal`, or `--replay`.
-#[cfg_attr(not(all(feature = "journal", feature = "system")), expect(dead_code, reason = "no script is durable"))]
 pub(super) struct Keeping {
     pub path: PathBuf,
     pub is_replay: bool,

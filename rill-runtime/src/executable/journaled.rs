@@ -41,7 +41,7 @@ impl Launch {
                 return Err(Error::new(Code::NotInJournal, format_args!("there is no journal {}", path.display())));
             }
             let journal = Journal::open(path)?.longest_wait(Duration::MAX);
-            let core = Core { name, body: Box::new(script), options, programs: &[] };
+            let core = Core { name, body: Box::new(script), options, replays_results: true, programs: &[] };
             if *is_replay {
                 return journal.rehearse(name, &core, Some(inputs)).await;
             }

@@ -15,6 +15,8 @@ use std::sync::atomic::Ordering;
 use arguments::{Argument, Invocation, Usage};
 pub use chunks::open_result;
 pub use launch::Launch;
+#[cfg(feature = "testing")]
+pub(crate) use output::report;
 pub use project::{Project, Start};
 
 use crate::error::Result;
@@ -52,15 +54,26 @@ pub fn main(scripts: &[Script]) -> ExitCode {
         Ok(Invocation { script, mut inputs, timeout, memory, folder, keeping }) => {
             let keeping = keeping.map(|own| &*Box::leak(Box::new(own)));
             let launch = Launch { timeout, memory, wants_json, project: script.project, keeping };
-            launch.conclude(script.project.map_or(Ok(()), |project| project.enter(folder)).and_then(|()| {
-                inputs.push(variables().into());
-                (script.run)(launch, inputs)
-            }))
+            launch.conclude(
+                script
+                    .project
+                    .map_or(Ok(()), |project| project.enter(folder, !keeping.is_some_and(|own| own.is_replay)))
+                    .and_then(|()| {
+                        inputs.push(variables().into());
+                        (script.run)(launch, inputs)
+                    }),
+            )
         }
         Err(Usage::Help(text)) => output::print(&text, 0),
         Err(Usage::Wrong { error, .. }) if wants_json => output::json(Err(error)),
         Err(Usage::Wrong { error, usage }) => output::complain(&format!("{}\n\n{usage}", output::report(&error)), 2),
     })
+}
+
+/// Makes the value of a stream the list of its chunks, which are then not printed.
+#[cfg(feature = "testing")]
+pub(crate) fn keep_chunks() {
+    chunks::ARE_KEPT.store(true, Ordering::Relaxed);
 }
 
 /// `$ENV`

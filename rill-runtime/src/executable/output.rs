@@ -74,7 +74,7 @@ pub(super) fn json(outcome: Result<Value>) -> u8 {
 }
 
 /// The error laid out as the compiler's are.
-pub(super) fn report(error: &Error) -> String {
+pub(crate) fn report(error: &Error) -> String {
     /// A longer line would bury the message.
     const MOST_SHOWN: usize = 200;
     let mut text = format!("error[{}]: {}", error.code(), error.message());

@@ -40,7 +40,7 @@ pub struct Project {
 
 impl Project {
     /// Checks all that the build had to leave open, before the script has done anything.
-    pub(super) fn enter(&'static self, folder: PathBuf) -> Result<()> {
+    pub(super) fn enter(&'static self, folder: PathBuf, needs_folders: bool) -> Result<()> {
         environment::enter(folder)?;
         let at = |(line, column): Place| self.source.at(line, column);
         let missing = Vec::from_iter(self.variables.iter().filter(|(name, _)| environment::variable(name).is_none()));
@@ -48,7 +48,7 @@ impl Project {
         environment::require(&names).map_err(|error| error.located(at(missing[0].1)))?;
         for (encoded, place) in self.mounts {
             Mount::open(&Options::new(), encoded)
-                .and_then(|mount| check_folders(&mount))
+                .and_then(|mount| if needs_folders { check_folders(&mount) } else { Ok(()) })
                 .map_err(|error| error.located(at(*place)))?;
         }
         #[cfg(all(feature = "models", unix))]

@@ -64,13 +64,23 @@ impl<T: Storable + Clone> Storable for List<T> {
 }
 
 /// The result of a `call`, which in a durable run is made only if the journal does not have it under this `function`.
-pub async fn effect<T: Storable>(
+pub fn effect<'a, T: Storable + 'a>(
+    run: &'a Run<'a>,
+    function: &'static str,
+    call: impl Future<Output = Result<T>> + 'a,
+) -> impl Future<Output = Result<T>> {
+    effect_of(run, function, None, call)
+}
+
+/// The same, for a call with the `digest` of its arguments.
+pub async fn effect_of<T: Storable>(
     run: &Run<'_>,
     function: &'static str,
+    digest: Option<u64>,
     call: impl Future<Output = Result<T>>,
 ) -> Result<T> {
     let Some(ledger) = run.ledger() else { return call.await };
-    let ticket = ledger.ticket(function, |_| Want::Call);
+    let ticket = ledger.ticket(function, digest, |_| Want::Call);
     if ticket.is_due().await? {
         ticket.finish(run, call.await.map(|result| Some(result.stored())))?;
     }

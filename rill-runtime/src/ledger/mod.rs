@@ -5,6 +5,7 @@
 //! way the script hears of one entry at a time, in the order in which they are stored. So nothing that it does
 //! depends on anything but the journal.
 
+mod digest;
 mod effect;
 mod strand;
 mod ticket;
@@ -14,7 +15,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::task::Waker;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-pub use self::effect::effect;
+pub use self::digest::digest;
+pub use self::effect::{effect, effect_of};
 pub use self::strand::Fork;
 use self::strand::Strand;
 pub(crate) use self::ticket::Ticket;
@@ -39,6 +41,8 @@ pub struct Entry {
     pub(crate) function: Str,
     /// The id of the question that it answers.
     pub(crate) question: Option<Str>,
+    /// The [`digest`] of its call, or those of the logs that it stands for.
+    pub(crate) digests: Vec<u64>,
     pub(crate) outcome: Outcome,
 }
 
@@ -57,6 +61,8 @@ pub(crate) enum Want {
     /// A call that keeps the thread, so that nothing is stored while it lasts.
     BlockingCall,
     Timer(Time),
+    /// The timer of a `timeout`.
+    Limit(Time),
     Answer(Arc<Asking>),
 }
 
@@ -69,6 +75,7 @@ enum Stage {
 struct Slot {
     place: Str,
     function: &'static str,
+    digest: Option<u64>,
     want: Want,
     stage: Stage,
     waker: Option<Waker>,
@@ -112,13 +119,18 @@ struct State {
     /// The places of tickets that were dropped. Their calls may have finished first.
     abandoned: HashSet<Str>,
     finished: Vec<Entry>,
-    logs: Vec<Waker>,
+    logs: Vec<(u64, Waker)>,
+    /// The digests of logs that have been written, and that a changed script has yet to come to.
+    written: Vec<u64>,
     marks: u64,
     is_muted: bool,
     deliveries: u64,
     /// The place of the call that is about to be made, and its function.
     calling: (Str, &'static str),
 }
+
+/// Among the options of a test, which does not wait for a `sleep`.
+pub(crate) struct Sleepless;
 
 /// The wall clock.
 pub(crate) fn now() -> Time {
@@ -162,7 +174,7 @@ impl State {
                 // A replay starts nothing, and must not collect numbers.
                 self.unstarted.pop_if(|last| *last == number);
             }
-            Want::Timer(time) => _ = self.timers.remove(&(time, number)),
+            Want::Timer(time) | Want::Limit(time) => _ = self.timers.remove(&(time, number)),
             Want::Answer(_) => {
                 self.questions.remove(&number);
                 self.questions_version += 1;
@@ -173,6 +185,7 @@ impl State {
 
     fn hand_over(&mut self, number: u64, outcome: Outcome) -> Option<Waker> {
         self.deliveries += 1;
+        self.written.clear();
         let slot = self.close(number)?;
         slot.stage = Stage::Delivered(outcome);
         slot.waker.take()
@@ -234,14 +247,16 @@ impl Ledger {
         true
     }
 
-    /// Lets the logs that are waiting go on, and tells whether there were any. If that `is_muted`, they write nothing.
-    pub fn release_logs(&self, is_muted: bool) -> bool {
+    /// Lets the logs that are waiting go on, and tells whether there were any. If that `is_muted`, they write nothing, and
+    /// neither will any that follow at once and have one of the `digests`.
+    pub fn release_logs(&self, is_muted: bool, digests: &[u64]) -> bool {
         let mut state = self.state();
+        state.written.extend(digests.iter().filter(|_| is_muted));
         (state.marks, state.deliveries, state.is_muted) = (state.marks + 1, state.deliveries + 1, is_muted);
         let logs = std::mem::take(&mut state.logs);
         drop(state);
         let has_any = !logs.is_empty();
-        logs.into_iter().for_each(Waker::wake);
+        logs.into_iter().for_each(|(_, waker)| waker.wake());
         has_any
     }
 
@@ -265,7 +280,13 @@ impl Ledger {
             state.timers.pop_first();
             let Slot { place, function, .. } = &state.slots[&number];
             let function = Str::from_static(function);
-            entries.push(Entry { place: place.clone(), function, question: None, outcome: Ok(None) });
+            entries.push(Entry {
+                place: place.clone(),
+                function,
+                question: None,
+                digests: Vec::new(),
+                outcome: Ok(None),
+            });
         }
         entries
     }
@@ -279,14 +300,33 @@ impl Ledger {
 
     /// The entry for the logs that are waiting, if any are.
     pub fn log_mark(&self) -> Option<Entry> {
-        let mark = || Entry { place: Str::new(), function: Str::from_static(LOG), question: None, outcome: Ok(None) };
-        (!self.state().logs.is_empty()).then(mark)
+        let digests: Vec<u64> = self.state().logs.iter().map(|(digest, _)| *digest).collect();
+        let (place, function) = (Str::new(), Str::from_static(LOG));
+        (!digests.is_empty()).then_some(Entry { place, function, question: None, digests, outcome: Ok(None) })
     }
 
     /// Whether the script waits for anything but timers and answers.
     pub fn has_work(&self) -> bool {
         let state = self.state();
         state.calls > 0 || !state.logs.is_empty()
+    }
+
+    /// When the next `sleep` ends.
+    #[cfg(feature = "journal")]
+    pub fn next_sleep(&self) -> Option<Time> {
+        let state = self.state();
+        state
+            .timers
+            .iter()
+            .find(|(_, number)| matches!(state.slots[number].want, Want::Timer(_)))
+            .map(|(time, _)| *time)
+    }
+
+    /// The ticket that waits at a `place`: its number, its function, and the digest of its call.
+    #[cfg(feature = "journal")]
+    pub fn waiting_at(&self, place: &str) -> Option<(u64, &'static str, Option<u64>)> {
+        let state = self.state();
+        state.places.get(place).map(|number| (*number, state.slots[number].function, state.slots[number].digest))
     }
 
     pub fn next_timer(&self) -> Option<Time> {

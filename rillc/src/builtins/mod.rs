@@ -241,6 +241,11 @@ pub(crate) fn strict_methods() -> &'static [Builtin] {
     second::METHODS
 }
 
+#[cfg(feature = "cli")]
+pub(crate) fn methods(edition: crate::Edition) -> &'static [Builtin] {
+    if edition == crate::Edition::First { table::METHODS } else { second::METHODS }
+}
+
 pub(crate) fn intrinsic(name: &'static str) -> BuiltinId {
     at_home(Home::Intrinsics).find(|id| id.row().name == name).expect("the compiler names only the rows that it has")
 }
@@ -293,6 +298,16 @@ impl BuiltinId {
 }
 
 impl Builtin {
+    /// The kinds that have it as a method.
+    #[cfg(feature = "cli")]
+    pub fn subjects(&self) -> Kinds {
+        match (self.parameters.first().and_then(|subject| subject.demand), &self.meaning) {
+            (Some(demand), _) => demand.kinds,
+            (None, Meaning::Overloads([.., general])) => general.wants[0].kinds(),
+            _ => Kinds::all(),
+        }
+    }
+
     pub fn required(&self) -> usize {
         self.parameters.iter().filter(|parameter| parameter.absent == Absent::Required).count()
     }

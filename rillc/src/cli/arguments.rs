@@ -10,6 +10,7 @@ use crate::project;
 
 const EXAMPLES: &str = "\
 Examples:
+  rillc new hello
   rillc run -e '[1, 2, 3] -> map { $ * 2 }'
   rillc run --allow fs report.rill notes.md
   rillc build --release --allow fs,net links.rill -o links
@@ -38,6 +39,18 @@ pub enum Command {
     Build(Build),
     /// Compile a script and run it
     Run(Run),
+    /// Run the tests beside the scripts
+    Test(Test),
+    /// Lay scripts out in the one style
+    Fmt(Format),
+    /// Make a project that runs and has a test
+    New(New),
+    /// Be a language server for an editor, on standard input and output
+    Lsp {
+        /// Accepted because some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script's inputs, its output and the host functions that it uses
     Describe(Describe),
     /// Explain the code of an error or a warning, or list them all
@@ -107,6 +120,46 @@ pub struct Describe {
     pub json: bool,
     #[command(flatten)]
     pub compile: Compile,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Files of tests, the scripts beside them, or folders
+    #[arg(default_value = ".", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Run only the tests that have this in their name or their file's
+    #[arg(short, long, value_name = "TEXT")]
+    pub filter: Option<String>,
+    /// Fail a test after so many seconds
+    #[arg(long, default_value_t = 60, value_name = "SECONDS")]
+    pub timeout: u32,
+    #[command(flatten)]
+    pub host: Host,
+    #[command(flatten)]
+    pub compile: Compile,
+}
+
+#[derive(Args)]
+pub struct Format {
+    /// Scripts, folders, or `-` for standard input and output
+    #[arg(default_value = ".", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Write nothing; show what would change, and exit with 1 if anything would
+    #[arg(long)]
+    pub check: bool,
+    /// The language of the files that name none: 0.23, or 0.0.1
+    #[arg(long, value_name = "NAME")]
+    pub edition: Option<Edition>,
+}
+
+#[derive(Args)]
+pub struct New {
+    /// Its folder, which gives it its name
+    #[arg(value_name = "NAME")]
+    pub folder: PathBuf,
+    /// Make a Cargo package that embeds a script
+    #[arg(long)]
+    pub embed: bool,
 }
 
 #[derive(Args)]
@@ -180,6 +233,9 @@ pub struct Run {
     /// Optimise: slower to build, faster to run
     #[arg(long)]
     pub release: bool,
+    /// Run it again whenever one of its files changes
+    #[arg(long)]
+    pub watch: bool,
     /// Print the value or the error as JSON
     #[arg(long)]
     pub json: bool,

@@ -6,6 +6,7 @@ use std::process::{Command, ExitCode};
 
 use clap::CommandFactory;
 use rillc::__macro::{Embedding, embeddings};
+use rillc::tools::{TEST_EXTENSION, test_host};
 use rillc::{Compilation, Diagnostic, Disk, Interface, Loader, Script, Settings};
 
 use crate::arguments::{Arguments, Build, Check, Compile, Describe, Emit, Host, MessageFormat, Run};
@@ -32,7 +33,12 @@ pub fn check(arguments: &Check) -> Result<ExitCode, Failure> {
             is_unreadable = true;
             continue;
         };
-        let found = match hosts_of(file, &arguments.host, &settings) {
+        let is_test = file.extension().is_some_and(|own| own == TEST_EXTENSION);
+        let found = match hosts_of(
+            &if is_test { file.with_extension("rill") } else { file.clone() },
+            &arguments.host,
+            &settings,
+        ) {
             Ok(found) => found,
             Err(diagnostics) => {
                 show(diagnostics, None);
@@ -41,6 +47,8 @@ pub fn check(arguments: &Check) -> Result<ExitCode, Failure> {
         };
         let ways = found.iter().map(|own| (&own.script, &own.settings, Some(own.origin.as_str())));
         for (script, settings, origin) in ways.chain(found.is_empty().then_some((file, &settings, None))) {
+            let of_test = is_test.then(|| test_host(file, settings, &Disk::default()));
+            let (script, settings) = of_test.as_ref().map_or((script, settings), |own| (file, own));
             match diagnose(script, settings, &Disk::default()).cannot("read", script) {
                 Ok(diagnostics) => show(diagnostics, origin),
                 Err(failure) => {
@@ -60,7 +68,7 @@ fn hosts_of(file: &Path, host: &Host, settings: &Settings) -> Result<Vec<Embeddi
 }
 
 /// The settings, with the interface of the manifest if one is named.
-fn with_host(compile: &Compile, host: &Host, format: MessageFormat) -> Result<Settings, Failure> {
+pub fn with_host(compile: &Compile, host: &Host, format: MessageFormat) -> Result<Settings, Failure> {
     let mut settings = compile.settings();
     settings.require_descriptions = host.require_descriptions;
     if let Some(manifest) = &host.manifest {
@@ -145,6 +153,12 @@ pub fn run(arguments: &Run) -> Result<ExitCode, Failure> {
             return Ok(ExitCode::SUCCESS);
         }
     };
+    if arguments.watch {
+        let no_file = || Failure::new("`--watch` needs a file or a project to watch");
+        return source
+            .bytes
+            .map_or_else(|| crate::watch::watch(&source.path, &arguments.compile.settings()), |_| Err(no_file()));
+    }
     let Compilation { result: script, diagnostics, .. } =
         rillc::compile(&source.path, &arguments.compile.settings(), &source).cannot("read", &source.path)?;
     if arguments.json || arguments.rest.iter().take_while(|word| *word != "--").any(|word| word == "--json") {

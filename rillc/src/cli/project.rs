@@ -10,7 +10,8 @@ use crate::arguments::Arguments;
 use crate::failure::Failure;
 
 /// The options that the build has to see, wherever they stand.
-const OF_BUILD: [&str; 7] = ["release", "durable", "strict", "deny-warnings", "no-specialise", "allow", "edition"];
+const OF_BUILD: [&str; 8] =
+    ["watch", "release", "durable", "strict", "deny-warnings", "no-specialise", "allow", "edition"];
 
 pub fn is_project(path: &Path) -> bool {
     path.is_dir() || is_config(path)

@@ -2,9 +2,12 @@
 
 use std::io::Write;
 
+use anstyle::AnsiColor;
 use rill_runtime::{Dict, Value};
+use rillc::tools::{Details, Edit, Fix, Region};
 use rillc::{Diagnostic, Severity};
 use serde_json::json;
+use similar::{ChangeTag, TextDiff};
 
 use crate::arguments::MessageFormat;
 
@@ -15,6 +18,7 @@ pub fn diagnostics(diagnostics: &[Diagnostic], format: MessageFormat) {
             MessageFormat::Json => {
                 let mut object = fields(diagnostic);
                 object["severity"] = severity(diagnostic).into();
+                add_details(&mut object, diagnostic.details());
                 writeln!(std::io::stdout(), "{object}")
             }
         };
@@ -22,6 +26,32 @@ pub fn diagnostics(diagnostics: &[Diagnostic], format: MessageFormat) {
     if let Some(first) = diagnostics.first().filter(|_| format == MessageFormat::Human) {
         let (article, what) = (if is_error(first) { "an" } else { "a" }, severity(first));
         let _ = writeln!(std::io::stderr(), "For more about {article} {what}, try `rillc explain {}`.", first.code());
+    }
+}
+
+fn add_details(object: &mut serde_json::Value, details: &Details) {
+    let edit = |Edit { region: Region { file, start, end }, text }: &Edit| json!({ "file": file, "line": start.0, "column": start.1, "end_line": end.0, "end_column": end.1, "text": text });
+    let fix = |fix: &Fix| json!({ "message": fix.message, "edits": Vec::from_iter(fix.edits.iter().map(edit)) });
+    (object["end_line"], object["end_column"]) = (details.region.end.0.into(), details.region.end.1.into());
+    (object["help"], object["fixes"]) = (details.help.clone().into(), details.fixes.iter().map(fix).collect());
+}
+
+/// Prints the lines in which two texts differ, and those near them, each after a `margin`.
+pub fn difference(old: &str, new: &str, margin: &str) {
+    let lines = TextDiff::configure().timeout(std::time::Duration::from_secs(1)).diff_lines(old, new);
+    for (position, group) in lines.grouped_ops(3).iter().enumerate() {
+        if position > 0 {
+            text(&format!("{margin}  …"));
+        }
+        for change in group.iter().flat_map(|own| lines.iter_changes(own)) {
+            let colour = match change.tag() {
+                ChangeTag::Delete => AnsiColor::Red.on_default(),
+                ChangeTag::Insert => AnsiColor::Green.on_default(),
+                ChangeTag::Equal => anstyle::Style::new(),
+            };
+            let line = change.value().trim_end_matches(['\r', '\n']);
+            let _ = writeln!(anstream::stdout(), "{margin}{colour}{} {line}{colour:#}", change.tag());
+        }
     }
 }
 

@@ -24,7 +24,7 @@ pub struct Compilation<T = Script> {
 
 impl<T> Compilation<T> {
     /// What `make` gives, unless the `reader` has errors.
-    pub(super) fn of(mut reader: Reader<'_>, settings: &Settings, make: impl FnOnce(Sources) -> T) -> Self {
+    pub(crate) fn of(mut reader: Reader<'_>, settings: &Settings, make: impl FnOnce(Sources) -> T) -> Self {
         let diagnostics: Vec<Diagnostic> =
             shown(&mut reader, settings).iter().map(|report| Diagnostic::new(report, &reader.sources)).collect();
         let is_sound = diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error);

@@ -25,6 +25,10 @@ pub struct Embedding {
     pub shared: Interface,
     /// Where it is declared, as `file:line`.
     pub origin: String,
+    /// That file unless it is a build script, then the manifest and the files of the application's types.
+    pub files: Vec<PathBuf>,
+    /// That line.
+    pub line: usize,
 }
 
 /// Some scripts that are built together.
@@ -154,6 +158,8 @@ impl Group {
             let manifest = read_manifest(path, &settings, loader).map_err(unreadable)?;
             shared = manifest.result.ok_or(manifest.diagnostics)?;
         }
+        let mut files =
+            Vec::from_iter(self.declaration.iter().map(|_| self.place.text.path.clone()).chain(self.manifest.clone()));
         let mut hosts: Vec<Interface> = vec![shared.clone(); self.scripts.len()];
         if let Some((declaration, target)) = &self.declaration {
             let invalid = |error: &syn::Error| self.invalid(&error.to_string());
@@ -161,17 +167,20 @@ impl Group {
             let call = Some((text.path.clone(), text.line(self.place.token)));
             let site =
                 Site { loader, within: self.package.folder.join("Cargo.toml"), target: Some(target.clone()), call };
-            shared = declaration.interface(shared, &site, &mut Vec::new()).map_err(|error| invalid(&error))?;
+            shared = declaration.interface(shared, &site, &mut files).map_err(|error| invalid(&error))?;
             shared.modules.extend(declaration.modules_under(&self.package.folder));
             let own = declaration.scripts.iter().map(|script| script.interface(&shared));
             hosts = own.collect::<Result<_, _>>().map_err(|error| invalid(&error))?;
         }
-        let origin = format!("{}:{}", self.place.text.path.display(), self.place.text.line(self.place.token));
+        let line = self.place.text.line(self.place.token);
+        let origin = format!("{}:{line}", self.place.text.path.display());
         let embedding = |(script, host): (&PathBuf, Interface)| Embedding {
             script: script.clone(),
             settings: Settings { host: Some(host), ..settings.clone() },
             shared: shared.clone(),
             origin: origin.clone(),
+            files: files.clone(),
+            line,
         };
         Ok(self.scripts.iter().zip(hosts).map(embedding).collect())
     }

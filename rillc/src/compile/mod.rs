@@ -1,5 +1,6 @@
 //! The stages, in order: syntax, project, resolve, slips, infer, optimise, emit.
 
+mod checking;
 mod compilation;
 mod describe;
 mod embeddings;
@@ -10,12 +11,15 @@ mod settings;
 use std::io;
 use std::path::Path;
 
-use rill_runtime::Code;
-
+pub(crate) use self::checking::check;
+#[cfg(feature = "cli")]
+pub(crate) use self::checking::{Checking, resolved};
 pub use self::compilation::Compilation;
-#[cfg(test)]
+#[cfg(any(test, feature = "cli"))]
 pub(crate) use self::compilation::shown;
 pub use self::embeddings::{Embedding, embeddings};
+#[cfg(feature = "cli")]
+pub(crate) use self::output::features;
 #[cfg(feature = "cargo")]
 pub use self::output::runtime_path;
 pub use self::output::{Generated, check_names};
@@ -25,60 +29,10 @@ use crate::emit::Library;
 use crate::host::Interface;
 use crate::infer::{Goal, Mode};
 use crate::ir::Script;
-use crate::project::Opened;
 use crate::resolve::Rules;
-use crate::source::{Loader, Span};
+use crate::source::Loader;
 use crate::syntax::{Fingerprints, Reader};
-use crate::{Edition, emit, hir, infer, ir, optimise, project, resolve, slips};
-
-/// The stages that have something to say of a script. Gives its two trees, and the start of its file.
-pub(crate) fn check(
-    path: &Path,
-    settings: &Settings,
-    reader: &mut Reader<'_>,
-) -> io::Result<(hir::Program, ir::Program, Span)> {
-    reader.edition = settings.edition.or_else(|| settings.host.as_ref()?.edition);
-    let Opened { path, origin, script, config } = project::open(path, settings.host.as_ref(), reader)?;
-    let mut hir =
-        resolve::resolve(&script, &path, origin, Rules { config: config.as_ref(), ..rules(settings) }, reader);
-    slips::check(&hir, &reader.sources, &mut reader.reports);
-    let goal = if settings.host.is_some() { Goal::Interface } else { Goal::Executable };
-    let plain = Mode {
-        specialises: true,
-        is_sharp: false,
-        floats: 0,
-        is_strict: settings.strict,
-        allowed: &reader.allowed,
-        goal,
-    };
-    let infer = |hir: &hir::Program, mode: Mode<'_>| {
-        infer::infer(hir, &reader.sources, &mut Fingerprints::new(&reader.sources), origin, mode)
-    };
-    if let Some(name) = config.as_ref().and_then(|config| config.handler.as_ref()) {
-        let (program, findings) = infer(&hir, plain);
-        let is_sound = !reader.reports.iter().chain(&findings).any(Report::is_error);
-        reader.reports.extend(handler::call(&mut hir, &program, name).err().filter(|_| is_sound));
-    }
-    let (mut program, mut findings) = infer(&hir, plain);
-    if !reader.reports.iter().chain(&findings).any(Report::is_error) {
-        // Scripts that the plain types let pass are released, so whatever else the sharp ones find is a slip.
-        let (mut sharp, more) = infer(&hir, Mode { is_sharp: true, is_strict: false, ..plain });
-        let is_new = |new: &Report| {
-            findings.iter().chain(&reader.reports).all(|known| known.span != new.span) && !reader.allowed.silences(new)
-        };
-        let slips: Vec<Report> =
-            more.into_iter().map(|report| report.into_slip(Code::WrongShape)).filter(is_new).collect();
-        findings.extend(slips);
-        sharp.types.computed_inputs |= program.types.computed_inputs;
-        program = ir::Program { interface: program.interface, ..sharp };
-    }
-    // A warning says nothing more where there is an error.
-    reader
-        .reports
-        .retain(|own| !own.passes_strict || !findings.iter().any(|error| error.is_error() && error.span == own.span));
-    reader.reports.extend(findings);
-    Ok((hir, program, origin))
-}
+use crate::{Edition, emit, infer, optimise, resolve};
 
 /// Checks the script at `path` and makes it ready to emit. The path of a `rill-config.json` stands for its `main`.
 ///

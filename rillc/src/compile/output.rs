@@ -20,7 +20,7 @@ pub struct Generated {
     pub features: Vec<&'static str>,
 }
 
-pub(super) fn features<'a>(
+pub(crate) fn features<'a>(
     interface: &Interface,
     scripts: impl Iterator<Item = &'a Script> + Clone,
 ) -> Vec<&'static str> {

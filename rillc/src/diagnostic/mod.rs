@@ -4,9 +4,13 @@
 //! public [`Diagnostic`], which needs the sources no longer.
 
 mod allowed;
+#[cfg(feature = "cli")]
+mod details;
 mod render;
 
 pub(crate) use allowed::Allowed;
+#[cfg(feature = "cli")]
+pub use details::{Details, Edit, Fix, Region};
 pub use render::Diagnostic;
 use rill_runtime::Code;
 
@@ -32,11 +36,11 @@ pub(crate) struct Report {
     /// Whether it stays a warning in strict mode.
     pub passes_strict: bool,
     message: String,
-    details: Box<Details>,
+    details: Box<Extras>,
 }
 
 #[derive(Clone, Debug, Default)]
-struct Details {
+struct Extras {
     label: String,
     related: Vec<(Span, String)>,
     help: Vec<Help>,

@@ -18,6 +18,8 @@ pub struct Diagnostic {
     position: Position,
     plain: String,
     coloured: String,
+    #[cfg(feature = "cli")]
+    details: Box<super::Details>,
 }
 
 impl Diagnostic {
@@ -51,6 +53,12 @@ impl Diagnostic {
         self.position.column
     }
 
+    #[cfg(feature = "cli")]
+    #[doc(hidden)]
+    pub fn details(&self) -> &super::Details {
+        &self.details
+    }
+
     pub(crate) fn new(report: &Report, sources: &Sources) -> Diagnostic {
         let groups = groups(report, sources);
         let file = sources.file_of(report.span);
@@ -62,6 +70,8 @@ impl Diagnostic {
             position: file.position(report.span),
             plain: Renderer::plain().render(&groups),
             coloured: Renderer::styled().render(&groups),
+            #[cfg(feature = "cli")]
+            details: Box::new(super::Details::of(report, sources)),
         }
     }
 }

@@ -10,6 +10,8 @@ mod executable;
 mod host;
 mod layout;
 mod marshal;
+#[cfg(feature = "cli")]
+mod suites;
 mod types;
 
 pub(crate) use executable::executable;
@@ -17,13 +19,15 @@ pub use host::Library;
 pub(crate) use host::library;
 use proc_macro2::TokenStream;
 use quote::quote;
+#[cfg(feature = "cli")]
+pub(crate) use suites::tests;
 
 use crate::names::Names;
 
 /// The names that generated code uses for its own ends.
 const RESERVED: &str = "run host depth kept rt std items results turns call drop call_closure call_getter call_value \
     run_with stepper resume durable frontmatter from_input to_output whole present subject convert exact on_integers Value List Dict Str Type \
-    Option Some None Ok Err Result String Vec Box Default Clone Copy Sized Kept PartialEq Send Sync Iterator Stepper WithHost H DECLARED PROGRAM OUTLINE SCRIPT";
+    Option Some None Ok Err Result String Vec Box Default Clone Copy Sized Kept PartialEq Send Sync Iterator Stepper WithHost H DECLARED PROGRAM OUTLINE SCRIPT UNIT";
 
 /// What every generated module starts with. `runtime` is the path of the runtime crate.
 fn prelude(runtime: &TokenStream) -> TokenStream {

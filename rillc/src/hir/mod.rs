@@ -1,6 +1,7 @@
 //! A script with its names resolved and its sugar gone. `$` and `$@` are variables like any
 //! other, and every module that it imports is part of it. It is all that a front end hands on.
 
+mod mentions;
 mod operators;
 mod project;
 mod walk;
@@ -8,6 +9,7 @@ mod walk;
 use rill_runtime::__private::Field;
 use rill_runtime::{Dict, Str, Type, Value};
 
+pub(crate) use self::mentions::{Mentions, PROBE};
 pub(crate) use self::operators::{Iteration, Operator};
 pub(crate) use self::project::{Mount, Project};
 use crate::diagnostic::Report;

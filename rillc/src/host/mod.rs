@@ -49,6 +49,8 @@ pub struct Interface {
     pub(crate) abilities: BTreeSet<Ability>,
     /// That of the scripts which name none.
     pub(crate) edition: Option<Edition>,
+    /// Whether it is for `rillc test`, where no Rust stands behind its functions.
+    pub(crate) is_faked: bool,
     /// Where the scripts' imports come from.
     pub modules: Modules,
 }

@@ -47,6 +47,8 @@ struct Inference<'a> {
     imports: Imports,
     calls: Calls<'a>,
     boundary: Boundary<'a>,
+    /// The type of each expression and each capture, if an editor wants them.
+    seen: Option<&'a mut Vec<(Span, Ty)>>,
 }
 
 /// How a script is inferred.
@@ -85,12 +87,33 @@ pub(crate) fn infer(
     let mut types = Types::new(if mode.is_sharp { Manner::Sharp } else { Manner::Plain });
     let mut walks = 0;
     loop {
-        let (program, reports) = walk(hir, sources, fingerprints, origin, mode, types);
+        let (program, reports) = walk(hir, sources, fingerprints, origin, mode, types, None);
         if !program.types.recursion.is_stale() {
             return (program, reports);
         }
         walks += 1;
         types = program.types.renewed(walks >= MOST_WALKS);
+    }
+}
+
+/// The plain type of each expression and each capture, as often as it is inferred.
+#[cfg(feature = "cli")]
+pub(crate) fn survey(
+    hir: &hir::Program,
+    sources: &Sources,
+    fingerprints: &mut dyn hir::Fingerprinter,
+    origin: Span,
+    mode: Mode<'_>,
+) -> (Types, Vec<(Span, Ty)>) {
+    let mut seen: Vec<(Span, Ty)> = Vec::new();
+    (walk(hir, sources, fingerprints, origin, mode, Types::new(Manner::Plain), Some(&mut seen)).0.types, seen)
+}
+
+impl Inference<'_> {
+    fn see(&mut self, span: Span, ty: Ty) {
+        if let Some(seen) = &mut self.seen {
+            seen.push((span, ty));
+        }
     }
 }
 
@@ -101,6 +124,7 @@ fn walk(
     origin: Span,
     mode: Mode<'_>,
     types: Types,
+    seen: Option<&mut Vec<(Span, Ty)>>,
 ) -> (ir::Program, Vec<Report>) {
     let mut interface =
         if let Goal::Library(interface) = mode.goal { interface.clone() } else { hir.interface.clone() };
@@ -117,6 +141,7 @@ fn walk(
         imports: Imports::default(),
         calls: Calls::new(Identities::new(hir, sources, fingerprints, mode.stores_closures())),
         boundary: Boundary::new(output.as_ref()),
+        seen,
     };
     let main = inference.main();
     // What follows is inferred for `Value`s, which would blunt the fields of every node.
@@ -129,7 +154,8 @@ fn walk(
     let resumable = mode.has_snapshots().then(|| inference.resumable(inference.code.functions[main].result));
     let steps =
         resumable.iter().flat_map(|resumable| [resumable.start].into_iter().chain(resumable.steps.iter().copied()));
-    let journaled = (mode.is_stepped() && interface.is_durable()).then(|| inference.journaled(main));
+    let journaled =
+        (mode.is_stepped() && (interface.is_durable() || interface.is_faked)).then(|| inference.journaled(main));
     let roots = [main, adapter].into_iter().chain(steps).chain(journaled.iter().flat_map(|own| [own.store, own.start]));
     let (live, entries) = inference.reach(&Vec::from_iter(roots));
     if output.is_none() {

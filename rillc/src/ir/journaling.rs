@@ -54,7 +54,7 @@ fn journaling(op: &Op) -> Option<Journaling> {
         "triggers::list" => Stored("core:triggers::list"),
         "triggers::cancel" => Stored("core:triggers::cancel"),
         path => {
-            let is_own = path.starts_with("durable::") || path == "flow::resume_async";
+            let is_own = path.starts_with("durable::") || path.starts_with("testing::") || path == "flow::resume_async";
             debug_assert!(is_own || !op.effects.contains(Effects::AWAITS), "a journal would miss `{path}`");
             return None;
         }

@@ -346,7 +346,7 @@ ops! {
     REGISTER = "rt::triggers::register"(Own, Ref, Ref, Ref) USES_RUN WAITS;
 
     // Durable runs
-    BEGIN_EFFECT = "rt::durable::begin"(Text, Own) USES_RUN WAITS;
+    BEGIN_EFFECT = "rt::durable::begin"(Text, Own, Own) USES_RUN WAITS;
     IS_DUE = "rt::durable::is_due"(Ref) FAILS IS_VISIBLE;
     SUCCEED = "rt::durable::succeed"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
     FAIL_EFFECT = "rt::durable::fail"(Ref, Own) USES_RUN FAILS IS_VISIBLE;
@@ -364,6 +364,10 @@ ops! {
     LIVE_STREAM = "rt::durable::live"(Ref) FAILS IS_VISIBLE;
     IS_REPEATED = "rt::durable::is_repeated"(Ref, Ref) FAILS IS_VISIBLE;
     TAKEN = "rt::durable::taken"(Ref, Own) FAILS IS_VISIBLE;
+
+    // Scripts under test
+    FAKED_CALL = "rt::testing::call"(Own, Own, Ref, Own) USES_RUN WAITS;
+    FAKED_ITEM = "rt::testing::next"(Own, Ref, Ref) USES_RUN WAITS;
 
     // What a stepper that can be saved keeps between its steps
     KEPT = "rt::Run::kept"(Text) USES_RUN READS_CELL;

@@ -89,7 +89,7 @@ pub(super) fn leave(program: &mut Program) {
         _ => None,
     });
     let records: Vec<(Ty, Vec<Slot>)> = records.collect();
-    if records.is_empty() {
+    if records.is_empty() || program.interface.is_faked {
         return;
     }
     let pending = program.live.iter().copied().filter(|id| functions[*id].converts.is_none()).collect();

@@ -13,6 +13,7 @@ mod expressions;
 mod late_binding;
 mod manifest;
 mod manifest_types;
+mod mentions;
 mod modules;
 mod mounts;
 mod paths;
@@ -121,6 +122,7 @@ pub(crate) fn resolve(
     reader: &mut Reader<'_>,
 ) -> Program {
     let mut resolver = Resolver::new(reader, rules, origin);
+    resolver.note(|mentions| mentions.imports.extend(rules.config.into_iter().flat_map(Config::ids)));
     resolver.start_linking(path);
     resolver.main(script, origin);
     late_binding::analyse(&mut resolver.program, &resolver.creations);
@@ -264,6 +266,9 @@ impl<'a, 'b> Resolver<'a, 'b> {
         let mut keys: Vec<Key> = given.iter().cloned().chain(imports).collect();
         script.statements.iter().for_each(|statement| declared::captures(statement, &mut keys));
         self.enter_scope(&keys);
+        if let (Some(mentions), Some(Statement::Declare(variables))) = (&mut self.reader.mentions, self.out.last()) {
+            mentions.top_level.extend(variables);
+        }
         owner
     }
 

@@ -231,7 +231,7 @@ impl Resolver<'_, '_> {
             ));
         }
         if let Some(&module) = self.linker.linked.get(&identity) {
-            return Expr::new(Kind::Module(module), span);
+            return self.module(module, span);
         }
         let script = match parse(self) {
             Ok(script) => script,
@@ -246,6 +246,12 @@ impl Resolver<'_, '_> {
         let statements = script.statements.iter().map(|statement| statement.span).reduce(Span::to);
         let module = self.program.modules.push(Module { name: name.into(), statements, body });
         self.linker.linked.insert(identity, module);
+        self.module(module, span)
+    }
+
+    fn module(&mut self, module: ModuleId, span: Span) -> Expr {
+        let file = self.program.modules[module].statements.map(|own| self.reader.sources.id_of(own));
+        self.note(|mentions| mentions.modules.extend(file.map(|file| (span, file))));
         Expr::new(Kind::Module(module), span)
     }
 

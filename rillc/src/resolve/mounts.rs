@@ -51,6 +51,7 @@ impl Resolver<'_, '_> {
     /// The variable with this `name`, at the end of the script that starts at the `origin`.
     pub(super) fn handler(&mut self, name: &Key, origin: Span) -> Expr {
         if let Some(variable) = self.lookup(&name.name) {
+            self.note_name(&name.name, origin, Some(variable));
             return self.read(variable, self.program.variables[variable].span);
         }
         let message =

@@ -142,6 +142,7 @@ impl Resolver<'_, '_> {
     pub(super) fn mark_captured(&mut self, key: &Key) -> (VariableId, bool) {
         let known = self.scopes.own_binding(&key.name).map(|binding| binding.variable);
         let variable = known.unwrap_or_else(|| self.new_variable(key.name.clone(), key.span));
+        self.note_name(&key.name, key.span, Some(variable));
         let now = self.tick();
         let captured = &mut self.program.variables[variable].captured;
         let is_first = captured.is_none();
@@ -247,7 +248,9 @@ impl Resolver<'_, '_> {
 
     /// `$name`
     pub(super) fn variable(&mut self, name: &str, span: Span) -> Expr {
-        match (self.lookup(name), self.program.interface.named(name)) {
+        let variable = self.lookup(name);
+        self.note_name(name, span, variable);
+        match (variable, self.program.interface.named(name)) {
             (Some(variable), _) if self.optional_inputs.contains(&variable) => {
                 self.read(variable, span).then(StepKind::Index(Expr::constant(OPTIONAL_INPUT, span)), span)
             }

@@ -89,6 +89,14 @@ impl File {
         Position { line, column: before.chars().count() as u32 + 1 }
     }
 
+    /// The place at a `line` and a `column`, or the nearest to it.
+    #[cfg(feature = "cli")]
+    pub fn offset(&self, line: u32, column: u32) -> u32 {
+        let bytes = self.line_range(line);
+        let within = self.text[bytes.clone()].char_indices().nth(column.saturating_sub(1) as usize);
+        self.base + within.map_or(bytes.end, |(at, _)| bytes.start + at) as u32
+    }
+
     /// The bytes of a line, without its line break.
     pub fn line_range(&self, line: u32) -> Range<usize> {
         let index = (line.max(1) as usize).min(self.line_starts.len()) - 1;
@@ -123,6 +131,11 @@ impl Sources {
 
     pub fn file(&self, id: FileId) -> &File {
         &self.files[id.0]
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len()).map(FileId)
     }
 
     pub fn id_of(&self, span: Span) -> FileId {

@@ -67,7 +67,7 @@ impl Spelling {
 }
 
 /// A text comes with its length, so that what it holds cannot pass for other tokens.
-fn spell<'a>(lexeme: &Lexeme, file: &'a File) -> Cow<'a, str> {
+pub(super) fn spell<'a>(lexeme: &Lexeme, file: &'a File) -> Cow<'a, str> {
     match &lexeme.token {
         Token::String(text) | Token::StringText(text) => format!("\"{}:{text}", text.len()).into(),
         Token::Key(key) => format!(":{}:{}", key.name.len(), key.name).into(),

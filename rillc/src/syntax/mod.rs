@@ -6,9 +6,13 @@
 //! leaves the others to be checked.
 
 pub(crate) mod ast;
+#[cfg(feature = "cli")]
+pub(crate) mod cursor;
 mod explain;
 mod fingerprint;
 mod foreign;
+#[cfg(feature = "cli")]
+mod format;
 pub(crate) mod frontmatter;
 mod layout;
 mod reader;
@@ -32,7 +36,11 @@ use rill_runtime::Code;
 use self::ast::{Expr, Key, Kind, Parameter, Script};
 pub(crate) use self::fingerprint::Fingerprints;
 pub(crate) use self::foreign::{DictLikeBlocks, keyword_help};
+#[cfg(feature = "cli")]
+pub(crate) use self::format::format;
 use self::layout::{Bracket, Line};
+#[cfg(feature = "cli")]
+pub(crate) use self::scanner::name_length;
 use self::token::{Lexeme, Token};
 use crate::diagnostic::Report;
 use crate::source::{Edition, File, Span};

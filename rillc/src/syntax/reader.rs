@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{DictLikeBlocks, ast, second};
 use crate::diagnostic::{Allowed, Report};
+use crate::hir::Mentions;
 use crate::paths::normalise;
 use crate::source;
 use crate::source::{Edition, FileId, Loader, Sources, Span, Undecodable};
@@ -23,6 +24,8 @@ pub(crate) struct Reader<'a> {
     pub reports: Vec<Report>,
     pub files: Vec<PathBuf>,
     pub allowed: Allowed,
+    /// `None` unless an editor wants them.
+    pub mentions: Option<Mentions>,
     /// What the settings say of a file whose frontmatter names none.
     pub edition: Option<Edition>,
     /// The edition of each script, and whether it names that itself.
@@ -38,6 +41,7 @@ impl<'a> Reader<'a> {
             reports: Vec::new(),
             files: Vec::new(),
             allowed: Allowed::default(),
+            mentions: None,
             edition: None,
             editions: FxHashMap::default(),
             dict_like: DictLikeBlocks::default(),
@@ -93,6 +97,7 @@ impl<'a> Reader<'a> {
         match source::decode(bytes) {
             Ok(text) => {
                 let id = self.sources.add_script(name, text, edition);
+                self.mentions.iter_mut().for_each(|mentions| mentions.scripts.push(id));
                 let file = self.sources.file(id);
                 let script = super::parse(file, &mut self.reports);
                 super::slips::check(&script, file, &mut self.allowed, &mut self.reports);

@@ -70,7 +70,7 @@ pub(super) fn scan(text: &str, base: u32, edition: Edition, reports: &mut Vec<Re
     scanner.lexemes
 }
 
-pub(super) fn name_length(text: &str) -> usize {
+pub(crate) fn name_length(text: &str) -> usize {
     if !text.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_') {
         return 0;
     }

@@ -24,18 +24,18 @@ fn binary(cache: &Path) -> Command {
 }
 
 /// Builds a script or a project that needs many parts of the runtime, so that one runtime serves all the tests.
-fn warm(mut command: Command, path: &str, flags: &[&str]) {
+fn warm(mut command: Command, words: &[&str], path: &str) {
     let folder = scratch();
-    command.args(["build", "--allow", "fs,exec,net", "-o"]).arg(folder.path().join("warm")).args(flags);
-    let (code, _, complaint) = finish(command.arg(repository().join("rillc/tests/projects").join(path)));
-    assert_eq!(code, 0, "{complaint}");
+    command.args(words).args(["--allow", "fs,exec,net"]).current_dir(&folder);
+    let (code, shown, complaint) = finish(command.arg(repository().join("rillc/tests/projects").join(path)));
+    assert_eq!(code, 0, "{shown}{complaint}");
 }
 
 /// The binary, with a cache that the tests share and that is not the user's.
 pub fn rillc() -> Command {
     static WARM: Once = Once::new();
     let command = || binary(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
-    WARM.call_once(|| warm(command(), "offline.rill", &[]));
+    WARM.call_once(|| warm(command(), &["build", "-o", "warm"], "offline.rill"));
     command()
 }
 
@@ -50,7 +50,7 @@ pub fn rillc_with(cache: &Path) -> Command {
 pub fn quick() -> Command {
     static WARM: Once = Once::new();
     let command = || rillc_with(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("quick cache"));
-    WARM.call_once(|| warm(command(), "every-part", &["--durable"]));
+    WARM.call_once(|| warm(command(), &["test"], "every-part"));
     command()
 }
 

@@ -4,7 +4,7 @@ use rill_runtime::Code;
 use rill_runtime::durable::{Journal, RunStatus};
 
 use crate::host::scripts::refund;
-use crate::host::{App, raised, reordered, reworded, shortened, twice};
+use crate::host::{App, inserted, raised, reordered, reworded, shortened, twice};
 use crate::{question, questions};
 
 async fn approved(app: &App) -> Journal {
@@ -34,6 +34,8 @@ async fn another_function_is_refused_at_its_line_and_the_old_script_can_still_go
     assert!(error.message().ends_with("it calls `pay` where the journal has a call of `fetch`"), "{error}");
     let error = journal.resume("r", &shortened::refund::durable(&app, app.options())).await.unwrap_err();
     assert!(error.message().ends_with("it ends where the journal goes on with a call of `fetch`"), "{error}");
+    let error = journal.resume("r", &inserted::refund::durable(&app, app.options())).await.unwrap_err();
+    assert!(error.message().ends_with("it calls `pay` where the journal has a call of `approve`"), "{error}");
     assert_eq!(journal.run("r").await.unwrap().unwrap().status, RunStatus::Ready);
     assert_eq!(journal.resume("r", &refund::durable(&app, app.options())).await.unwrap().done().unwrap(), "paid 5");
     assert_eq!(app.done(), ["pay 5"]);

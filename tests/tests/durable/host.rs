@@ -55,7 +55,7 @@ macro_rules! host {
 
                 fn twice(&self, number: f64) -> f64 {
                     self.pure_calls.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-                    number * 2.0
+                    number * if self.is_impure.load(std::sync::atomic::Ordering::Relaxed) { 3.0 } else { 2.0 }
                 }
             }
         }
@@ -71,6 +71,7 @@ host! {
     }
     reworded { pub mod refund = "scripts/durable/reworded/refund.rill" { input { order: String } } }
     reordered { pub mod refund = "scripts/durable/reordered/refund.rill" { input { order: String } } }
+    inserted { pub mod refund = "scripts/durable/inserted/refund.rill" { input { order: String } } }
     shortened { pub mod refund = "scripts/durable/shortened/refund.rill" { input { order: String } } }
     twice { pub mod refund = "scripts/durable/twice/refund.rill" { input { order: String } } }
     raised { pub mod refund = "scripts/durable/raised/refund.rill" { input { order: String } } }
@@ -83,6 +84,7 @@ pub struct App {
     pub logs: Arc<Mutex<Vec<String>>>,
     pub pure_calls: AtomicUsize,
     pub is_mended: AtomicBool,
+    pub is_impure: AtomicBool,
     /// Called with the number of each effect, before it is done.
     pub before_effect: Option<Box<dyn Fn(usize) + Send + Sync>>,
 }

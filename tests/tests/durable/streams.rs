@@ -34,5 +34,8 @@ async fn it_is_opened_again_with_its_key_only_if_more_of_it_is_needed() {
 #[tokio::test]
 async fn one_that_gives_other_items_is_an_error() {
     let error = interrupted("changing").await.0.unwrap_err();
-    assert!(error.message().contains("does not give the same items"), "{error}");
+    assert!(
+        error.code() == rill_runtime::Code::StoredRefused && error.message().contains("does not give the same items"),
+        "{error}"
+    );
 }

@@ -64,7 +64,7 @@ async fn a_long_sleep_suspends_and_keeps_its_end() {
 #[tokio::test]
 async fn an_answer_and_a_timeout_go_by_their_times_however_late_the_run_is_resumed() {
     for is_in_time in [true, false] {
-        let job = Job::impatient("patience", 2000.0);
+        let job = Job::new("patience", 2000.0);
         let waiting = job.advance().await.unwrap().waiting().unwrap().clone();
         if !is_in_time {
             pass(waiting.until.unwrap()).await;
@@ -76,8 +76,8 @@ async fn an_answer_and_a_timeout_go_by_their_times_however_late_the_run_is_resum
 }
 
 #[tokio::test]
-async fn a_run_that_waits_for_a_near_timer_hears_an_answer() {
-    let job = Job::new("patience", 50_000.0);
+async fn a_run_that_sleeps_for_a_moment_hears_an_answer() {
+    let job = Job::new("meanwhile", 0.0);
     let answering = async {
         loop {
             if let Some(question) =
@@ -90,7 +90,7 @@ async fn a_run_that_waits_for_a_near_timer_hears_an_answer() {
             }
         }
     };
-    assert_eq!(tokio::join!(job.result(), answering).0, "false");
+    assert_eq!(tokio::join!(job.result(), answering).0, "1 is odd");
 }
 
 #[tokio::test]
@@ -168,4 +168,15 @@ async fn a_cancelled_run_is_ready_to_go_on() {
     let script = waits::durable(&app, app.options().cancellation(token));
     let error = job.journal.start("job", &script, waits::Input { job: "hanging".into(), length: 50_000.0 }).await;
     assert_eq!((error.unwrap_err().code(), job.status().await), (Code::Aborted, RunStatus::Ready));
+}
+
+#[tokio::test]
+async fn items_that_have_moved_do_not_get_each_others_results() {
+    let job = Job::new("order", 0.0);
+    job.journal.answer(&question(job.advance().await.unwrap()), true).await.unwrap();
+    job.app.is_impure.store(true, Ordering::Relaxed);
+    let error = job.advance().await.unwrap_err();
+    assert!(error.code() == Code::StoredRefused && error.message().contains("may have moved"), "{error}");
+    job.app.is_impure.store(false, Ordering::Relaxed);
+    assert_eq!(job.result().await, "[1,2]");
 }

@@ -3,16 +3,16 @@
 use std::time::{Duration, Instant};
 
 use super::lease::{Answers, Change, Lease, Stored};
+use super::replay::{Reasked, Replay, entry_for};
 use super::summary::instant;
 use super::tables::State;
 use super::writer::Access;
 use super::{Journal, Progress, Waiting, not_found};
 use crate::durable::Question;
-use crate::durable::documents::Codec;
-use crate::durable::engine::{self, Engine};
+use crate::durable::engine::Engine;
 use crate::durable::script::Core;
 use crate::error::{Error, Result};
-use crate::ledger::{self, Asking, Entry, Misfit, Time, refusal};
+use crate::ledger::{self, Entry, Time, refusal};
 use crate::{Code, Str, Value};
 
 /// How often a run that is busy looks for answers.
@@ -31,18 +31,11 @@ struct Advance<'a> {
     last_look: Option<Instant>,
 }
 
-/// Why a replay has stopped short of the journal's end, though the script has not.
-struct Reasked {
-    question: Question,
-    /// If it has an answer that does not fit.
-    misfit: Option<Error>,
-}
-
 impl Journal {
     pub(crate) async fn advance(&self, id: &str, core: &Core<'_>, input: Option<Value>) -> Result<Progress<Value>> {
         let codec = core.codec();
         let document = input.as_ref().map(|input| codec.write_value(input, "the input")).transpose()?;
-        let (mut lease, stored) = Lease::take(self, id, core.name, document.clone()).await?;
+        let (mut lease, stored) = Lease::take(self, id, core, document.clone()).await?;
         let input = stored.input(core.name, document.as_deref().zip(input.as_ref()), codec)?;
         match (&stored.result, stored.run.state) {
             (Some(result), _) => return codec.read_value(result).map(Progress::Done),
@@ -81,39 +74,20 @@ impl Journal {
 async fn rehearsed(core: &Core<'_>, stored: Stored, input: Value, is_muted: bool) -> Result<Value> {
     let mut engine = Engine::of(core, &stored.name(), input);
     engine.settle().await;
-    for (_, document) in stored.entries {
-        let entry = engine.entry(&document)?;
-        if replay(&mut engine, &entry, &stored.answers, is_muted).await.is_some() {
+    let mut replay = Replay::of(&stored, is_muted);
+    for (_, document) in &stored.entries {
+        let entry = engine.entry(document)?;
+        if replay.give(&mut engine, &entry).await.is_some() {
             engine.fail(None, refusal("it asks another question than the one that was answered")).await;
         }
     }
-    while engine.result().is_none() && engine.ledger.release_logs(is_muted) {
+    while engine.result().is_none() && engine.ledger.release_logs(is_muted, &[]) {
         engine.settle().await;
     }
     if engine.result().is_none() {
-        engine.fail(None, refusal("the journal ends before this call")).await;
+        engine.fail(None, Error::new(Code::StoredRefused, "the journal ends before this call")).await;
     }
     engine.result().cloned().unwrap_or_else(|| Err(crate::ops::control::unreachable()))
-}
-
-/// Gives the script a stored `entry`. If that answers another question than it now asks, it gets one of the `answers`.
-async fn replay(engine: &mut Engine<'_>, entry: &Entry, answers: &Answers, is_muted: bool) -> Option<Reasked> {
-    engine.pause_if_due().await;
-    match engine.offer(entry, is_muted).await {
-        Ok(()) => {}
-        Err(Misfit::Question(_, asking)) if entry.question.is_some() => {
-            match answers.get(asking.id.as_str()).map(|(answer, _)| entry_for(&asking, answer)) {
-                Some(Ok(entry)) => engine.deliver(&entry, is_muted).await,
-                other => return Some(Reasked { question: Question::of(&asking), misfit: other.and_then(Result::err) }),
-            }
-        }
-        Err(misfit) => engine.refuse(entry, misfit).await,
-    }
-    None
-}
-
-fn entry_for(asking: &Asking, answer: &str) -> Result<Entry> {
-    engine::answered(asking, Codec::PLAIN.read_value(answer)?)
 }
 
 /// The message of an `entry` that is a failure, or an outcome that has failed.
@@ -128,13 +102,16 @@ fn failure_of(entry: &Entry) -> Option<Str> {
 impl Advance<'_> {
     async fn run(mut self, stored: Stored) -> Result<Progress<Value>> {
         self.engine.settle().await;
-        for (key, document) in stored.entries {
-            let entry = self.engine.entry(&document)?;
-            self.note(key, &entry);
-            if let Some(Reasked { question, misfit }) = replay(&mut self.engine, &entry, &stored.answers, true).await {
+        let mut replay = Replay::of(&stored, true);
+        for (key, document) in &stored.entries {
+            let entry = self.engine.entry(document)?;
+            self.note(*key, &entry);
+            if let Some(Reasked { question, misfit }) = replay.give(&mut self.engine, &entry).await {
                 return self.ask_again(question, misfit).await;
             }
         }
+        replay.check_questions(&mut self.engine).await?;
+        drop(stored);
         loop {
             if let Some(result) = self.engine.result().cloned() {
                 return self.conclude(result).await;
@@ -144,7 +121,14 @@ impl Advance<'_> {
                 Err((id, misfit)) => return self.suspend(Some(id)).await.and(Err(misfit)),
             };
             let is_near = |time: Time| time.saturating_sub(ledger::now()) <= self.longest_wait;
-            if entries.is_empty() && (self.engine.has_work() || self.engine.next_timer().is_some_and(is_near)) {
+            // Nobody could answer in time if the run kept its question to itself until the `timeout`.
+            let awaited = match self.engine.next_timer() {
+                Some(time) if time > ledger::now() && self.engine.ledger.questions_version().1 => {
+                    self.engine.ledger.next_sleep()
+                }
+                next => next,
+            };
+            if entries.is_empty() && (self.engine.has_work() || awaited.is_some_and(is_near)) {
                 let look =
                     self.engine.ledger.questions_version().1.then(|| ledger::now() + LOOK_EVERY.as_millis() as Time);
                 entries = self.engine.work(look).await;

@@ -10,6 +10,7 @@ use super::{Journal, busy, not_found};
 use crate::Value;
 use crate::durable::Question;
 use crate::durable::documents::Codec;
+use crate::durable::script::Core;
 use crate::error::{Error, Result};
 use crate::ledger::{self, Ledger, Time};
 use crate::stored::refused;
@@ -25,7 +26,8 @@ pub(super) struct Stored {
     pub result: Option<String>,
     pub entries: Vec<(i64, String)>,
     pub answers: Answers,
-    pub open_questions: HashSet<String>,
+    /// The document of each, by its id.
+    pub open_questions: HashMap<String, String>,
 }
 
 impl Stored {
@@ -35,7 +37,7 @@ impl Stored {
             input: tables.input(run.number)?,
             entries: if result.is_some() { Vec::new() } else { tables.entries(run.number)? },
             answers: tables.answers(run.number, false)?,
-            open_questions: tables.open_questions(run.number)?.into_iter().map(|own| own.id).collect(),
+            open_questions: tables.open_questions(run.number)?.into_iter().map(|own| (own.id, own.document)).collect(),
             result,
             run,
         })
@@ -87,11 +89,11 @@ pub(super) struct Lease<'a> {
 }
 
 impl<'a> Lease<'a> {
-    /// Takes the run with this `id`. If there is none, one is made of the `script` and the `input`.
+    /// Takes the run with this `id`. If there is none, one is made of the script of a `core` and the `input`.
     pub async fn take(
         journal: &'a Journal,
         id: &str,
-        script: &str,
+        core: &Core<'_>,
         input: Option<String>,
     ) -> Result<(Lease<'a>, Stored)> {
         let claim = journal.shared.owners.claim().map_err(|error| FORMAT.failure(&journal.shared.path, error))?;
@@ -106,7 +108,8 @@ impl<'a> Lease<'a> {
             ledger: None,
             is_released: false,
         };
-        let (id, script) = (id.to_owned(), script.to_owned());
+        let (id, script) = (id.to_owned(), core.name.to_owned());
+        let wants_result = !core.replays_results;
         let work = move |tables: Tables<'_>, owners: &Owners| {
             if let (None, Some(input)) = (tables.run(&id)?, &input) {
                 tables.add_run(&id, &script, &owners::unique(), ledger::now(), input)?;
@@ -118,15 +121,15 @@ impl<'a> Lease<'a> {
                 }
                 tables.set_owner(run.number, &claim)?;
             }
-            Stored::read(tables, run, true).map(Ok)
+            Stored::read(tables, run, wants_result).map(Ok)
         };
         let stored = journal.submit(Access::Write, work).await;
         lease.is_released = stored.as_ref().is_ok_and(|stored| stored.run.state == State::Done);
-        let mut stored: Stored = stored?;
+        let stored: Stored = stored?;
         lease.run = stored.run.number;
         lease.next_key = stored.entries.last().map_or(keys_of(lease.run)[0], |(key, _)| key + 1);
         (lease.is_ready, lease.open_questions) =
-            (stored.run.state == State::Ready, std::mem::take(&mut stored.open_questions));
+            (stored.run.state == State::Ready, stored.open_questions.keys().cloned().collect());
         Ok((lease, stored))
     }
 

@@ -3,6 +3,7 @@
 mod advance;
 mod lease;
 mod owners;
+mod replay;
 mod summary;
 mod tables;
 mod writer;

@@ -55,7 +55,7 @@ impl Shared {
         let (own_journal, own_id, script) = (journal.clone(), id.clone(), name.to_owned());
         let work: Work = Box::new(move |options| {
             Box::pin(async move {
-                let core = Core { name: &script, body, options, programs };
+                let core = Core { name: &script, body, options, replays_results: false, programs };
                 own_journal.advance(&own_id, &core, Some(payload)).await?.done().ok_or_else(|| suspended(&own_id))
             })
         });

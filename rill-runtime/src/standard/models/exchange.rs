@@ -49,6 +49,12 @@ impl Exchange {
         Exchange { request, read_event, read_whole, flight: None, retries: 0, reply, has_told: false, half: None }
     }
 
+    /// A hash of its request.
+    #[cfg(feature = "durable")]
+    pub fn digest(&self) -> u64 {
+        xxhash_rust::xxh3::xxh3_64(&self.request.body)
+    }
+
     /// The whole reply.
     pub fn finish<'a>(self, run: &'a Run<'a>, model: &'a Model) -> impl Future<Output = Result<Reply>> {
         self.finish_noting(run, model, drop)

@@ -66,7 +66,13 @@ fn stream(conversation: Conversation, has_tools: bool) -> Value {
 /// `generate` in a script that can be durable. Its type may have changed since its `data` was stored.
 #[cfg(feature = "durable")]
 pub async fn generate_durably(run: &Run<'_>, prompt: &Value, schema: &Value, mount: &str) -> Result<Value> {
-    let result = crate::ledger::effect(run, "core:models::generate", generate(run, prompt, schema, mount)).await?;
+    let result = crate::ledger::effect_of(
+        run,
+        "core:models::generate",
+        run.ledger().map(|_| crate::ledger::digest("generate", &[prompt])),
+        generate(run, prompt, schema, mount),
+    )
+    .await?;
     let (Value::Type(ty), Some(_)) = (schema, run.ledger()) else { return Ok(result) };
     let mut result = cast::dict(result);
     let data =

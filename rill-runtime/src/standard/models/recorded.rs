@@ -7,7 +7,7 @@ use super::exchange::Exchange;
 use super::model::Model;
 use super::reply::{Ending, Reply, ToolCall};
 use crate::error::{Error, Result};
-use crate::ledger::{effect, refusal};
+use crate::ledger::{effect_of, refusal};
 use crate::ops::flow::Task;
 use crate::run::Run;
 use crate::run::asynchronous::Boxed;
@@ -26,6 +26,7 @@ impl Task for Recording {
     fn perform<'a>(self: Box<Self>, run: &'a Run<'a>) -> Boxed<'a, Value> {
         let Recording { exchange, model } = *self;
         Box::pin(async move {
+            let digest = exchange.digest();
             let call = async {
                 let mut ends: Vec<usize> = Vec::new();
                 let note_chunk = |end: usize| {
@@ -37,7 +38,7 @@ impl Task for Recording {
             };
             // The stream must hear of its failure, to tell each later reader.
             let failed = |error: Error| Closure::from_body(Body::Lent(Box::new(error))).into();
-            Ok(effect(run, "core:models::message", call).await.unwrap_or_else(failed))
+            Ok(effect_of(run, "core:models::message", Some(digest), call).await.unwrap_or_else(failed))
         })
     }
 }

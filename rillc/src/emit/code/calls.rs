@@ -39,7 +39,7 @@ impl Emitter<'_> {
             Some(Journaling::Stored(name)) => {
                 let names: Vec<Ident> = (0..operands.len()).map(|position| format_ident!("__{position}")).collect();
                 let call = awaited(quote!(#path(#run #(#names),*)), op.effects);
-                quote!((match (#(#operands,)*) { (#(#names,)*) => rt::durable::effect(run, #name, async move { #call }).await }))
+                quote!((match (#(#operands,)*) { (#(#names,)*) => rt::durable::effect_of(run, #name, Some(rt::durable::digest(#name, &[#(&#names),*])), async move { #call }).await }))
             }
         };
         returning(quote!(#call #failure), !op.effects.contains(Effects::DIVERGES))

@@ -33,7 +33,7 @@ impl Inference<'_> {
             return Reached::present(self.source(index, arguments));
         }
         let place = if span == Span::NOWHERE { self.origin } else { span };
-        let is_journaled = self.hir.interface.is_durable() && !function.is_pure;
+        let is_journaled = (self.hir.interface.is_durable() && !function.is_pure) || self.hir.interface.is_faked;
         let is_located = function.takes_context || (is_journaled && function.stream.is_some());
         arguments.extend(is_located.then(|| Expr::new(Kind::Location(place), Ty::LOCATION)));
         let mut parameters: Vec<(Str, Ty)> =

@@ -27,6 +27,24 @@ fn names<'a>(names: impl Iterator<Item = &'a Str>) -> Expr {
     Expr::new(Kind::Named(format!("&{:?}", Vec::from_iter(names.map(Str::as_str)))), Ty::INLINE)
 }
 
+/// What a test's runtime is told of a `function` with this `name`, and of the position of one that gives a `stream`.
+fn declaration(name: &str, function: &host::Function, stream: Option<usize>) -> Expr {
+    let manner = if function.is_question {
+        "Question"
+    } else if function.is_pure {
+        "Pure"
+    } else {
+        "Stored"
+    };
+    let parameters = Vec::from_iter(function.parameters.iter().map(|slot| slot.name.as_str()));
+    let outcome = function.gives_outcome.then_some(function.kinds.is_some());
+    let fields = format!("name: {name:?}, parameters: &{parameters:?}, outcome: {outcome:?}, stream: {stream:?}");
+    Expr::new(
+        Kind::Named(format!("rt::testing::Declared {{ {fields}, manner: rt::testing::Manner::{manner} }}")),
+        Ty::INLINE,
+    )
+}
+
 impl Inference<'_> {
     /// An `Option` of a `value` as a `Value`.
     fn boxed(&mut self, value: Expr) -> Expr {
@@ -59,11 +77,12 @@ impl Inference<'_> {
     /// The ticket of an effect of this `name`. If that is due, `call` has made it and the op `succeed` has its result.
     fn ticket(
         &mut self,
-        (name, is_async): (Str, bool),
+        (name, is_async, given): (Str, bool, Expr),
         succeed: &'static ops::Op,
         call: impl FnOnce(&mut Self) -> Expr,
     ) -> Expr {
-        let ticket = self.store(Expr::pure(&ops::BEGIN_EFFECT, [Expr::text(name), Expr::bool(is_async)], Ty::ANY));
+        let ticket =
+            self.store(Expr::pure(&ops::BEGIN_EFFECT, [Expr::text(name), Expr::bool(is_async), given], Ty::ANY));
         let made = self.block(|this| {
             let result = call(this);
             let result = this.atom(result);
@@ -94,7 +113,12 @@ impl Inference<'_> {
     pub(super) fn journaled_call(&mut self, index: usize, arguments: Vec<Expr>) -> Expr {
         let function = &self.hir.interface.functions[index];
         let gives = function.script_result();
-        let stored = if function.is_question {
+        let stored = if self.hir.interface.is_faked {
+            let ([schema, may_be_absent], given) =
+                (self.expectation(&gives, false), self.boxed_arguments(function, &arguments));
+            let declared = declaration(&function.name, function, function.stream.as_ref().map(|_| index));
+            Expr::pure(&ops::FAKED_CALL, [declared, given, schema, may_be_absent], Ty::MAYBE_ANY)
+        } else if function.is_question {
             let given =
                 [names(function.parameters.iter().map(|slot| &slot.name)), self.boxed_arguments(function, &arguments)];
             let [schema, may_be_absent] = self.expectation(&gives, false);
@@ -102,7 +126,8 @@ impl Inference<'_> {
             Expr::pure(&ops::ASK, [Expr::text(function.name.clone()), given, schema, may_be_absent], Ty::MAYBE_ANY)
         } else {
             let succeed = if function.stream.is_some() { &ops::SUCCEED_IN_OPENING } else { &ops::SUCCEED };
-            let ticket = self.ticket((function.name.clone(), function.is_async), succeed, |this| {
+            let given = self.boxed_arguments(function, &arguments);
+            let ticket = self.ticket((function.name.clone(), function.is_async, given), succeed, |this| {
                 let (incoming, _) = this.observed_call(index, arguments.clone());
                 this.boxed(incoming)
             });
@@ -123,29 +148,39 @@ impl Inference<'_> {
     /// The `option` of the next item of a `stream` from the function at `index`, by way of the journal.
     pub(super) fn journaled_item(&mut self, index: usize, stream: &Expr, option: Ty) -> Expr {
         let function = &self.hir.interface.functions[index];
-        let ticket = self.ticket((format!("{}.next", function.name).into(), true), &ops::SUCCEED, |this| {
-            this.eval(checkpoint());
-            let reopening = this.block(|this| Ok(this.reopening(index, stream)));
-            let is_closed = Expr::pure(&ops::IS_CLOSED, [stream.clone()], Ty::BOOL);
-            this.eval(Expr::new(Kind::If(Box::new([is_closed, reopening, Expr::unit()])), Ty::UNIT));
-            let (state, item) = this.local("item".into(), Ty::MAYBE_ANY);
-            let body = this.block(|this| {
-                let live = this.store(Expr::pure(&ops::LIVE_STREAM, [stream.clone()], Ty::ANY));
-                let next = this.store(Expr::new(Kind::Host(Request::Next(index), vec![live]), option));
-                Ok(this.boxed(next))
-            });
-            let repeat = Repeat {
-                state,
-                start: Expr::new(Kind::None, Ty::MAYBE_ANY),
-                bound: Expr::number(f64::INFINITY),
-                condition: Expr::pure(&ops::IS_REPEATED, [stream.clone(), item], Ty::BOOL),
-                body,
-                tests_first: false,
-                pace: Pace::Bounded,
-                span: Span::NOWHERE,
-            };
-            Expr::new(Kind::Repeat(Box::new(repeat)), Ty::MAYBE_ANY)
-        });
+        if self.hir.interface.is_faked {
+            let [schema, _] = self.expectation(&function.innermost().script_result(), true);
+            let declared = declaration(&format!("{}.next", function.name), function.innermost(), None);
+            return self
+                .unboxed(Expr::pure(&ops::FAKED_ITEM, [declared, stream.clone(), schema], Ty::MAYBE_ANY), option);
+        }
+        let ticket = self.ticket(
+            (format!("{}.next", function.name).into(), true, Expr::array(Vec::new())),
+            &ops::SUCCEED,
+            |this| {
+                this.eval(checkpoint());
+                let reopening = this.block(|this| Ok(this.reopening(index, stream)));
+                let is_closed = Expr::pure(&ops::IS_CLOSED, [stream.clone()], Ty::BOOL);
+                this.eval(Expr::new(Kind::If(Box::new([is_closed, reopening, Expr::unit()])), Ty::UNIT));
+                let (state, item) = this.local("item".into(), Ty::MAYBE_ANY);
+                let body = this.block(|this| {
+                    let live = this.store(Expr::pure(&ops::LIVE_STREAM, [stream.clone()], Ty::ANY));
+                    let next = this.store(Expr::new(Kind::Host(Request::Next(index), vec![live]), option));
+                    Ok(this.boxed(next))
+                });
+                let repeat = Repeat {
+                    state,
+                    start: Expr::new(Kind::None, Ty::MAYBE_ANY),
+                    bound: Expr::number(f64::INFINITY),
+                    condition: Expr::pure(&ops::IS_REPEATED, [stream.clone(), item], Ty::BOOL),
+                    body,
+                    tests_first: false,
+                    pace: Pace::Bounded,
+                    span: Span::NOWHERE,
+                };
+                Expr::new(Kind::Repeat(Box::new(repeat)), Ty::MAYBE_ANY)
+            },
+        );
         let stored = self.stored_outcome(ticket, &function.innermost().script_result(), true);
         self.unboxed(Expr::pure(&ops::TAKEN, [stream.clone(), stored], Ty::MAYBE_ANY), option)
     }

@@ -17,6 +17,14 @@ use crate::source::Span;
 impl Inference<'_> {
     pub fn expr(&mut self, expr: &hir::Expr) -> Flow<Expr> {
         let value = descend(|| self.noting_values(expr, |this| this.expr_here(expr)))?;
+        // A front end gives the parts of what it has lowered the span of the whole.
+        if matches!(
+            expr.kind,
+            hir::Kind::Read(_) | hir::Kind::Holder(_) | hir::Kind::Module(_) | hir::Kind::Sequence(..)
+        ) || matches!(expr.kind, hir::Kind::Binary(..) | hir::Kind::If { .. } | hir::Kind::Interpolate(_))
+        {
+            self.see(expr.span, value.ty);
+        }
         let value = self.flow(value)?;
         Ok(if self.mode.specialises { value } else { self.convert(value, Ty::ANY) })
     }

@@ -79,6 +79,12 @@ impl Inference<'_> {
                 subject: span,
                 span: step.span,
             };
+            if matches!(
+                step.kind,
+                StepKind::Member { .. } | StepKind::Method(..) | StepKind::Strict(Strict::Property { .. })
+            ) {
+                self.see(step.span.at_start(), reached.value.ty);
+            }
             reached = self.step(reached, &step.kind, access)?;
             reached.value = self.flow(reached.value)?;
             can_be_tested &= !reached.is_optional && matches!(reached.value.kind, Kind::Slot(..));

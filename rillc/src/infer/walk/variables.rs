@@ -64,6 +64,9 @@ impl Inference<'_> {
     pub fn define(&mut self, variable: VariableId, value: Expr) {
         let name = &self.hir.variables[variable].name;
         let value = if name.is_empty() || value.as_local().is_some() { self.atom(value) } else { self.store(value) };
+        if !name.is_empty() {
+            self.see(self.hir.variables[variable].span, value.ty);
+        }
         self.name(&value, name);
         self.types.call(value.ty, name);
         self.types.call_schema(value.ty, name);

@@ -11,6 +11,12 @@ impl Types {
         self.describe_within(ty, 2)
     }
 
+    /// The same, with more of its depth.
+    #[cfg(feature = "cli")]
+    pub fn describe_fully(&self, ty: Ty) -> String {
+        self.describe_within(ty, 4)
+    }
+
     /// The name of the host's enum that all the dicts of a `ty` are variants of.
     pub fn enum_name(&self, ty: Ty) -> Option<String> {
         let owner = |member: Ty| Some(self.case_name(member)?.split_once("::")?.0.to_owned());
@@ -20,7 +26,7 @@ impl Types {
     }
 
     fn describe_within(&self, ty: Ty, depth: u32) -> String {
-        const MOST_FIELDS: usize = 5;
+        let most_fields: usize = if depth > 2 { 20 } else { 5 };
         let inner = |ty: Ty| self.describe_within(ty, depth - 1);
         match self.repr(ty) {
             Repr::Dynamic(kinds) if kinds.is_empty() || kinds.contains(Kinds::DATA) => "any".to_owned(),
@@ -38,8 +44,8 @@ impl Types {
                 let field = |field: &Member| {
                     format!("{}{}: {}", field.name, if field.is_optional { "?" } else { "" }, inner(field.ty))
                 };
-                let mut fields: Vec<String> = record.fields.iter().take(MOST_FIELDS).map(field).collect();
-                fields.extend((record.fields.len() > MOST_FIELDS).then(|| "…".to_owned()));
+                let mut fields: Vec<String> = record.fields.iter().take(most_fields).map(field).collect();
+                fields.extend((record.fields.len() > most_fields).then(|| "…".to_owned()));
                 format!("dict({})", fields.join(", "))
             }
             Repr::Node(_) if let Some(record) = self.record_of(ty).filter(|_| depth > 0) => {
