@@ -60,6 +60,7 @@ impl Resolver<'_, '_> {
                 self.applied(&literal, vec![argument])
             }
             ast::Kind::Variable(name) if self.is_undefined(name) => {
+                self.note_name(name, span, None);
                 let report = self.no_variable(name, span);
                 let text: &str = self.reader.sources.text(Span::new(from.end.min(span.start), span.start));
                 self.halting(match text.rfind("->").map(|at| span.start - (text.len() - at) as u32) {
