@@ -142,7 +142,9 @@ async def test_completion_works_in_lines_that_do_not_parse(client, package):
         ("$text.‸", ["shout", "mark"], []),
         ("|inner| ($‸", ["$inner", "$order", "$ticket", "$Order"], ["fetch"]),
         ("$names -> ‸", ["fetch", "audit::note", "seq", "guard", "$order"], ["each", "fs::read"]),
-        ("use<co‸", ["core:list", "host:audit"], ["fetch"]),
+        ("use<co‸", ["core:list", "host:audit", "module:text"], ["fetch", "module:route"]),
+        ("$order.?‸", ["total"], ["keys", "fetch"]),
+        ("$order.!‸", ["code", "message"], ["total", "fetch"]),
         ("# $order.‸", [], ["total"]),
         ('"$order.‸"', [], ["total"]),
     ]:
@@ -191,6 +193,20 @@ async def test_references_rename_symbols_hints_and_formatting(client, package):
     assert edit.new_text == ROUTE
 
 
+async def test_a_parameter_that_is_given_by_name_is_not_renamed(client, tmp_path):
+    (tmp_path / "rill-config.json").write_text('{"main": "main.rill:greet"}')
+    script = Document(client, tmp_path / "main.rill")
+    assert await script.open('|who, mark = "!"| "{$who}{$mark}" => $say\n|name: string| (dict[who: $name] -> $say(...)) => $greet') == []
+
+    def rename(needle):
+        return client.text_document_rename_async(lsp.RenameParams(script.id, script.at(needle, 1), "other"))
+
+    assert len((await rename("$mark")).changes[script.uri]) == 2
+    for needle, reason in [("$who", "spread"), ("$name", "--name")]:
+        with pytest.raises(JsonRpcException, match=reason):
+            await rename(needle)
+
+
 async def test_it_follows_unsaved_modules_and_the_host_on_disk(client, package):
     script, module = await route(client, package), Document(client, package / "scripts/text.rill")
     assert await module.open() == []
@@ -212,6 +228,7 @@ async def test_the_first_edition_projects_and_tests_are_found_by_themselves(clie
     assert await Document(client, tmp_path / "project/main.rill").open("list[1] -> seq({ $ })") == []
     tests = Document(client, tmp_path / "project/main.rilltest")
     assert await tests.open("dict[one: || (run() -> expect(list[1]))]") == []
+    assert [own.name for own in await tests.symbols()] == ["one"]
     assert "Fails the test" in await tests.hover("expect")
 
 

@@ -37,7 +37,10 @@ fn check_exits_by_what_it_finds() {
     let message = "there is no variable `$nope`";
     assert_eq!(
         lines[1],
-        json!({"file": bad, "severity": "error", "code": "RUNTIME_UNDEFINED_VARIABLE", "message": message, "line": 2, "column": 3})
+        json!({
+            "file": bad, "severity": "error", "code": "RUNTIME_UNDEFINED_VARIABLE", "message": message,
+            "line": 2, "column": 3, "end_line": 2, "end_column": 8, "help": [], "fixes": [],
+        })
     );
 }
 

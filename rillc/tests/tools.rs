@@ -16,7 +16,7 @@ fn tests_have_fakes_and_journals_and_show_what_differs() {
     assert_eq!(code, 1, "{said}");
     insta::assert_snapshot!(shown);
     let (code, shown, _) = run(&["--filter", "passes"]);
-    assert!(code == 0 && shown.ends_with("\n5 passed, 0 failed\n"), "{shown}");
+    assert!(code == 0 && shown.ends_with("\n8 passed, 0 failed\n"), "{shown}");
     assert_eq!(run(&["--filter", "no such"]).0, 2);
 }
 
@@ -66,6 +66,43 @@ fn a_diagnostic_as_json_has_its_end_its_help_and_a_fix() {
         json!([2, 9, ["did you mean `$total`?"]])
     );
     assert_eq!(found["fixes"], json!([{"message": "did you mean `$total`?", "edits": [edit]}]));
+}
+
+#[test]
+fn fixes_that_are_applied_one_by_one_give_what_was_meant() {
+    let folder = scratch();
+    for (wrong, right) in [
+        ("1 => $a\n\"1\" == $a.str", "1 => $a\n\"1\" == ($a -> string)"),
+        ("2 * list[\"1\"][0].num", "2 * (list[\"1\"][0] -> number)"),
+        ("1 -> .str", "1 -> string"),
+        ("1 => $a\n\"x\" + $a + \"y\"", "1 => $a\n\"x{$a}y\""),
+        (r#"'a {b} "q"'"#, r#""a {{b}} \"q\"""#),
+        ("list[1] -> map { { $ } } -> .len", "list[1] -> fan({ { $ } }) -> .len"),
+        ("list[1] -> fold(0) { $@ + $ }", "list[1] -> fold(0, { $@ + $ })"),
+        ("use<core:lst>", "use<core:list>"),
+        ("\"aa\".is_match(\"a{2}\")", "\"aa\".is_match(\"a{{2}}\")"),
+    ] {
+        let mut text = format!("list[0] -> seq({{ $ }}) => $edition\n{wrong}");
+        for _ in 0..3 {
+            let mut check = common::rillc_with(folder.path());
+            check.args(["check", "--edition", "0.23", "--message-format", "json"]).arg(write(
+                folder.path(),
+                "a.rill",
+                &text,
+            ));
+            let Some(first) = finish(&mut check).1.lines().next().map(str::to_owned) else { break };
+            let found: Value = serde_json::from_str(&first).unwrap();
+            for edit in found["fixes"][0]["edits"].as_array().expect(&first).iter().rev() {
+                let offset = |line: &str, column: &str| {
+                    let before = text.split_inclusive('\n').take(edit[line].as_u64().unwrap() as usize - 1);
+                    before.map(str::len).sum::<usize>() + edit[column].as_u64().unwrap() as usize - 1
+                };
+                let range = offset("line", "column")..offset("end_line", "end_column");
+                text.replace_range(range, edit["text"].as_str().unwrap());
+            }
+        }
+        assert_eq!(text.split_once('\n').unwrap().1, right);
+    }
 }
 
 #[test]

@@ -19,10 +19,7 @@ async fn wake_at(run: &Run<'_>, ledger: &std::sync::Arc<Ledger>, want: Want) -> 
 /// `sleep`
 pub async fn sleep(run: &Run<'_>, seconds: f64) -> Result<()> {
     let length = (asynchronous::duration(seconds)?.as_secs_f64() * 1000.0).ceil();
-    let Some(ledger) = run.ledger() else {
-        let is_skipped = run.options.extensions.get::<ledger::Sleepless>().is_some();
-        return if is_skipped { Ok(()) } else { asynchronous::sleep(seconds).await };
-    };
+    let Some(ledger) = run.ledger() else { return asynchronous::sleep(seconds).await };
     let end = effect(run, "core:sleep", async { Ok(ledger::now() as f64 + length) }).await?;
     wake_at(run, ledger, Want::Timer(end as Time)).await
 }

@@ -129,9 +129,6 @@ struct State {
     calling: (Str, &'static str),
 }
 
-/// Among the options of a test, which does not wait for a `sleep`.
-pub(crate) struct Sleepless;
-
 /// The wall clock.
 pub(crate) fn now() -> Time {
     let since = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();

@@ -32,6 +32,8 @@ fn out_of_range() -> Error {
 #[cfg(feature = "time")]
 pub fn now(run: &Run<'_>, []: [Value; 0]) -> Result<Value> {
     let now = run.options.now.unwrap_or_else(std::time::SystemTime::now);
+    #[cfg(feature = "testing")]
+    let now = now + crate::run::skipping::skipped();
     let unix = jiff::Timestamp::try_from(now).map_err(|_| out_of_range())?.as_millisecond();
     Ok(Datetime::from_unix(unix).ok_or_else(out_of_range)?.into())
 }

@@ -136,12 +136,16 @@ impl Run<'_> {
     /// The `body` of a `timeout` whose part of the run this is. It is dropped if the time runs out while it waits.
     pub async fn limited<T>(&self, body: impl Future<Output = Result<T>>) -> Result<T> {
         let (mut body, mut timer): (_, Option<Timer>) = (pin!(body), None);
+        #[cfg(feature = "testing")]
+        let mut alarm: Option<super::skipping::Alarm> = None;
         poll_fn(|context| {
             let polled = body.as_mut().poll(context);
             let Some(limit) = self.limit.as_ref().filter(|_| polled.is_pending()) else { return polled };
             // A chunk may have put the deadline off since the timer was set.
             while !limit.left().is_zero() {
                 if !has_passed(&mut timer, Some(limit.left()), context) {
+                    #[cfg(feature = "testing")]
+                    drop(std::mem::replace(&mut alarm, super::skipping::Alarm::after(limit.left())));
                     return Poll::Pending;
                 }
                 timer = None;
@@ -208,6 +212,10 @@ pub(crate) fn duration(seconds: f64) -> Result<Duration> {
 
 /// `sleep`
 pub async fn sleep(seconds: f64) -> Result<()> {
+    #[cfg(feature = "testing")]
+    if let Some(alarm) = super::skipping::Alarm::after(duration(seconds)?) {
+        return interruptible(alarm.reach()).await;
+    }
     interruptible(timer(duration(seconds)?)).await
 }
 

@@ -27,6 +27,8 @@ pub fn milliseconds() -> f64 {
     let now = tokio::time::Instant::now().into_std();
     #[cfg(not(feature = "tokio"))]
     let now = Instant::now();
+    #[cfg(feature = "testing")]
+    let now = now + super::skipping::skipped();
     now.saturating_duration_since(start).as_secs_f64() * 1000.0
 }
 

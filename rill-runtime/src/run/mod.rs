@@ -11,6 +11,8 @@ mod extensions;
 mod inspection;
 mod limit;
 mod options;
+#[cfg(feature = "testing")]
+pub(crate) mod skipping;
 
 use std::any::Any;
 use std::sync::atomic::{AtomicU32, Ordering};

@@ -42,7 +42,16 @@ pub enum Manner {
 /// The items that a fake has given for a stream.
 type Items = Mutex<VecDeque<Value>>;
 
+const NO_SUCH_FAILURE: &str = "its failures have kinds, and this is none of them with its details; give \
+    `dict[ok: false, error: \"…\", kind: \"…\", details: dict[…]]`";
+
+/// That of `error "RATE_LIMIT: later"`.
+fn atom_of(error: &Error) -> Option<&str> {
+    error.message().split_once(": ").map(|(atom, _)| atom).filter(|atom| *atom == atom.to_uppercase())
+}
+
 fn misfit(function: &str, error: &Error) -> Error {
+    let function = function.trim_end_matches(".next");
     Error::new(Code::TypeError, format_args!("the fake of `{function}`: {}", error.message())).caught_as("")
 }
 
@@ -74,8 +83,12 @@ fn checked(declared: Declared, fake: Value, ty: &Type, may_be_absent: bool) -> O
         Some(_) if fake.get("ok").is_none() => dict_of([("ok", true.into()), ("value", fake)]),
         _ => fake,
     };
+    let has_kind = declared.outcome == Some(true) && fake.get("error").is_some();
     let fake = if declared.outcome == Some(true) { with_kinds(&fake, ty) } else { fake };
-    validate(fake, ty, "").map(Some).map_err(|error| misfit(declared.name, &error))
+    validate(fake, ty, "").map(Some).map_err(|error| match has_kind {
+        true => misfit(declared.name, &Error::type_error(NO_SUCH_FAILURE)),
+        false => misfit(declared.name, &error),
+    })
 }
 
 async fn faked(
@@ -95,12 +108,12 @@ async fn faked(
     match session.call(closure, &arguments, options).await {
         Err(error) if error.code() != Code::ErrorRaised => Err(error),
         Err(error) if declared.outcome.is_some() => {
-            Ok(dict_of([("ok", false.into()), ("error", error.message().into())]))
+            let kind = atom_of(&error).filter(|_| declared.outcome == Some(true)).map(|own| own.to_lowercase().into());
+            let fields = [("ok", Some(false.into())), ("error", Some(error.message().into())), ("kind", kind)];
+            Ok(crate::ops::dict::from_fields(fields).into())
         }
         Err(error) => {
-            // `error "RATE_LIMIT: later"` has that atom.
-            let atom =
-                error.message().split_once(": ").map(|(atom, _)| atom).filter(|atom| *atom == atom.to_uppercase());
+            let atom = atom_of(&error);
             Err(Error::from_host(
                 declared.name,
                 crate::AtomError::new(atom.unwrap_or_default(), error.message()).into(),
@@ -123,11 +136,12 @@ fn streaming(result: Value, function: usize) -> Value {
     outcome.into()
 }
 
-/// The result of a call of a function that is so `declared`, which is a `ty`.
+/// The result of a call of a function that is so `declared`, which is a `ty`. Its arguments, by name, must be what it `takes`.
 pub async fn call<const N: usize>(
     run: &Run<'_>,
     declared: Declared,
     given: [Option<Value>; N],
+    takes: &Type,
     ty: &Type,
     may_be_absent: bool,
 ) -> Outcome {
@@ -139,6 +153,9 @@ pub async fn call<const N: usize>(
         }
         Role::Subject(session, fakes) => (session, fakes),
     };
+    validate(arguments.clone(), takes, "").map_err(|error| {
+        Error::type_error(format_args!("the arguments of `{}`: {}", declared.name, error.message())).caught_as("")
+    })?;
     lock(&session.seen).calls.push((declared.name, arguments.clone()));
     let result = match declared.manner {
         Manner::Question if run.ledger().is_some() => ask(run, declared.name, arguments, ty, may_be_absent).await?,

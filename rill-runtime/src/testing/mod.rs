@@ -13,12 +13,12 @@ use std::time::Duration;
 
 use crate::error::{Error, Result};
 use crate::ops::call::Call;
-use crate::run::Run;
 use crate::run::asynchronous::Boxed;
+use crate::run::{Run, skipping};
 use crate::sync::lock;
 use crate::value::print::{Json, LONGEST_TEXT, Printer};
 use crate::value::{Field, Program};
-use crate::{Closure, Code, Dict, List, Options, Str, Value};
+use crate::{Closure, Code, Dict, List, Options, Value};
 
 /// What generated code calls.
 pub mod public {
@@ -76,7 +76,7 @@ impl Session {
     fn options(self: &Arc<Self>, role: Role) -> Options {
         let own = Arc::clone(self);
         let options = Options::new().on_log(move |value| lock(&own.seen).logs.push(value.clone()));
-        options.extended(Some(role)).extended(Some(crate::ledger::Sleepless))
+        options.extended(Some(role))
     }
 
     /// Calls a `closure` of the tests'.
@@ -123,15 +123,18 @@ fn pretty(value: &Value) -> Value {
 
 async fn run_suite(session: &Arc<Session>, filter: &str, limit: Duration) -> Result<Value> {
     let options = || session.options(Role::Tester(Arc::clone(session))).deadline(limit);
+    skipping::start();
     let (own, unit) = (options(), session.suite.0);
     let run = &Run::of(&own, unit.program);
     let (Ok(tests) | Err(tests)) = run.settle(run.supervise((unit.start)(run, Dict::new().into())).await)?;
     let wrong = || Error::type_error("a file of tests ends in a dict of closures without parameters");
     let tests = run.release(tests);
-    let test = |(name, test): (&Str, &Value)| Some((name.clone(), test.as_closure()?.clone()));
-    let tests: Vec<(Str, Closure)> =
-        tests.as_dict().and_then(|tests| tests.iter().map(test).collect()).ok_or_else(wrong)?;
-    for (name, test) in tests.iter().filter(|(name, _)| name.contains(filter)) {
+    for (name, test) in tests.as_dict().ok_or_else(wrong)?.iter().filter(|(name, _)| name.contains(filter)) {
+        let Some(test) = test.as_closure() else {
+            session.report(name, Err(Error::type_error("a test is a closure: put `||` before it")));
+            continue;
+        };
+        skipping::start();
         session.report(name, session.call(test, &[], options()).await);
     }
     Ok(Value::default())

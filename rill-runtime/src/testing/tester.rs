@@ -83,7 +83,7 @@ pub(super) async fn call(session: &Arc<Session>, run: &Run<'_>, function: &str, 
         ("expect", _) => {
             let (actual, expected) = (argument("actual"), argument("expected"));
             if actual == expected {
-                return Ok(actual);
+                return Ok(true.into());
             }
             let shown = |value: &Value| abridged(&format!("{value:?}").into(), 60);
             let error = Error::new(
@@ -104,7 +104,8 @@ pub(super) async fn call(session: &Arc<Session>, run: &Run<'_>, function: &str, 
             let fakes = named(arguments.get("fakes"), subject.functions, "host function")?;
             let mut options = session.options(Role::Subject(Arc::clone(session), fakes));
             if let Some(deadline) = run.deadline {
-                options = options.deadline(deadline.saturating_duration_since(std::time::Instant::now()));
+                let left = deadline.saturating_duration_since(std::time::Instant::now());
+                options = options.deadline(std::time::Duration::from_secs_f64(left.as_secs_f64().ceil()));
             }
             #[cfg(feature = "journal")]
             if function == "replay" {

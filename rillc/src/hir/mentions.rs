@@ -1,5 +1,7 @@
 //! What each name in the source stands for, for an editor.
 
+use std::path::PathBuf;
+
 use super::VariableId;
 use crate::source::{FileId, Span};
 
@@ -21,4 +23,6 @@ pub(crate) struct Mentions {
     pub scripts: Vec<FileId>,
     /// The ids that a project's settings offer.
     pub imports: Vec<String>,
+    /// The folder of the modules.
+    pub root: PathBuf,
 }

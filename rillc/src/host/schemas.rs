@@ -17,6 +17,10 @@ struct View {
     is_crossing: bool,
     /// Whether it is inside one of the application's types, where integers have their bounds and data its nulls.
     is_exact: bool,
+    /// Whether no conversion to Rust follows, so that declared types are exact too.
+    is_final: bool,
+    /// Whether a field that Rust fills in is optional.
+    is_given: bool,
     /// Whether a named type is only its name, for printing.
     is_brief: bool,
     /// Whether this is one of the definitions of a recursive type.
@@ -37,7 +41,7 @@ impl Named {
     }
 
     fn schema_in(&self, view: View) -> Type {
-        let view = View { is_exact: self.rust.is_some(), ..view };
+        let view = View { is_exact: self.rust.is_some() || view.is_final, ..view };
         match &self.body {
             Body::Record(slots) => Type::new(Shape::Record(fields(slots, view))),
             Body::Enum(variants) => one_of(variants.iter().map(|variant| literal(&variant.text)).collect()),
@@ -68,7 +72,7 @@ impl Slot {
 
     fn field_of(&self, ty: Type, view: View) -> Field {
         let (name, default, description) = (self.name.clone(), self.default.clone(), self.description.clone());
-        let optional = if view.is_crossing { self.can_be_left_out() } else { self.ty.is_optional() };
+        let optional = if view.is_crossing || view.is_given { self.can_be_left_out() } else { self.ty.is_optional() };
         Field { name, ty, optional, default, description, aliases: self.aliases.clone() }
     }
 }
@@ -86,7 +90,12 @@ impl HostType {
 
     /// What a journal or an answer must have for one: [`Self::schema`], with the bounds of its integers.
     pub fn stored_schema(&self) -> Type {
-        self.schema_in(View { is_exact: true, ..View::default() })
+        self.schema_in(View { is_exact: true, is_final: true, ..View::default() })
+    }
+
+    /// The same, for an argument of a fake: it may lack what Rust fills in.
+    pub fn given_schema(&self) -> Type {
+        self.schema_in(View { is_exact: true, is_final: true, is_given: true, ..View::default() })
     }
 
     /// What the checker holds a value to that goes to the host: [`Self::schema`], but it may lack what Rust fills in.

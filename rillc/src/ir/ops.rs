@@ -366,7 +366,7 @@ ops! {
     TAKEN = "rt::durable::taken"(Ref, Own) FAILS IS_VISIBLE;
 
     // Scripts under test
-    FAKED_CALL = "rt::testing::call"(Own, Own, Ref, Own) USES_RUN WAITS;
+    FAKED_CALL = "rt::testing::call"(Own, Own, Ref, Ref, Own) USES_RUN WAITS;
     FAKED_ITEM = "rt::testing::next"(Own, Ref, Ref) USES_RUN WAITS;
 
     // What a stepper that can be saved keeps between its steps

@@ -170,7 +170,9 @@ impl Config {
     /// What can stand in `use<…>`.
     pub fn ids(&self) -> impl Iterator<Item = String> {
         let mounts = self.mounts.iter().map(|mount| format!("ext:{}", mount.name.name));
-        mounts.chain(self.context.keys().map(|key| format!("context:{key}")))
+        mounts
+            .chain(self.context.keys().map(|key| format!("context:{key}")))
+            .chain(self.modules.keys().map(|alias| format!("module:{alias}")))
     }
 }
 

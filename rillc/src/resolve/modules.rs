@@ -54,6 +54,8 @@ fn id_of(specifier: &str) -> String {
 impl Resolver<'_, '_> {
     pub(super) fn start_linking(&mut self, script: &Path) {
         self.linker.root = self.program.interface.modules.root.clone().unwrap_or_else(|| folder_of(script));
+        let root = self.linker.root.clone();
+        self.note(|mentions| mentions.root = root);
         self.linker.open.insert(
             Identity::File(self.reader.loader.canonical(script)),
             (script.display().to_string(), folder_of(script)),
@@ -152,6 +154,9 @@ impl Resolver<'_, '_> {
         known.extend(self.rules.config.into_iter().flat_map(Config::ids));
         let report = Report::error(Code::UnknownModule, span, format!("there is no module `{id}`"));
         match nearest(id, known.iter().map(String::as_str)) {
+            Some(meant) if self.reader.sources.text(span) == format!("use<{id}>") => {
+                report.fix(format!("did you mean `{meant}`?"), span, format!("use<{meant}>"))
+            }
             Some(meant) => report.help(format!("did you mean `{meant}`?")),
             None if scheme.is_empty() => report.help("the path of a file starts with `./` or `../`"),
             None if scheme == "ext" => report.help(self.how_to_mount()),

@@ -72,6 +72,27 @@ impl Tokens {
         })
     }
 
+    /// The keys of the outermost dicts whose values start with `||`.
+    pub fn closure_keys(&self) -> impl Iterator<Item = (Span, Str)> {
+        let mut depth: usize = 0;
+        self.lexemes.windows(3).filter_map(move |next| {
+            let token = &next[0].token;
+            depth = (depth + usize::from(closer(token).is_some())).saturating_sub(is_closer(token).into());
+            let (Token::Name(name) | Token::String(name)) = token else { return None };
+            (depth == 1 && next[1].token == Token::Colon && next[2].token == Token::Or)
+                .then(|| (next[0].span, name.clone()))
+        })
+    }
+
+    /// Whether it has `(...` or `*[`, by which arguments can be given by name.
+    pub fn spreads_arguments(&self) -> bool {
+        self.lexemes.windows(2).any(|pair| match (&pair[0].token, &pair[1].token) {
+            (Token::OpenParen | Token::Comma, Token::Ellipsis) => true,
+            (before, Token::Star) => self.edition == Edition::First && !before.ends_operand(),
+            _ => false,
+        }) || self.lexemes.first().is_some_and(|first| first.token == Token::Star)
+    }
+
     /// The word that the `offset` is in, or else at the end of.
     pub fn word_at(&self, offset: u32) -> Option<(Span, Word)> {
         self.words().take_while(|(span, _)| span.start <= offset).last().filter(|(span, _)| offset <= span.end)

@@ -217,7 +217,10 @@ impl<'a> Scanner<'a> {
                 match line.char_indices().find(|(_, closer)| is_closer(closer)) {
                     Some((end, closer)) => {
                         length += end + closer.len_utf8();
-                        report.fix(help, self.span(self.at, self.at + length), format!("\"{}\"", &line[..end]))
+                        let text = line[..end].replace("\\\"", "\"").replace('"', "\\\"");
+                        // Braces without a `$` are not meant as an interpolation.
+                        let text = if text.contains('$') { text } else { text.replace('{', "{{").replace('}', "}}") };
+                        report.fix(help, self.span(self.at, self.at + length), format!("\"{text}\""))
                     }
                     None => report.help(help),
                 }

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use rill_runtime::Str;
+
 use super::signatures::Signature;
 use crate::compile::{self, Checking, Compilation, Settings};
 use crate::diagnostic::{Diagnostic, Region};
@@ -43,9 +45,9 @@ pub struct Hint {
     pub ty: String,
 }
 
-/// A variable of the top level.
+/// A variable of the top level, or a test.
 pub struct Symbol {
-    /// With its `$`.
+    /// With the `$` of a variable.
     pub name: String,
     /// Its type.
     pub detail: String,
@@ -300,7 +302,7 @@ impl Analysis {
         self.declarations().filter_map(hint).collect()
     }
 
-    /// The variables of the top level, in order.
+    /// The variables of the top level, in order, and then the tests of a file of those.
     pub fn symbols(&self) -> Vec<Symbol> {
         let is_top = |variable: &VariableId| self.mentions.top_level.iter().any(|own| own == variable);
         let statements = crate::syntax::parse(self.source(), &mut Vec::new()).statements;
@@ -318,6 +320,18 @@ impl Analysis {
                 statement: self.region(statement),
             }
         };
-        self.declarations().filter(|(_, variable)| is_top(variable)).map(symbol).collect()
+        let test = |(span, name): (Span, Str)| {
+            let region = self.region(span);
+            Symbol {
+                name: name.to_string(),
+                detail: String::new(),
+                is_closure: true,
+                statement: region.clone(),
+                region,
+            }
+        };
+        let tests =
+            self.tokens.closure_keys().filter(|(_, name)| self.hir.interface.is_faked && !name.trim().is_empty());
+        self.declarations().filter(|(_, variable)| is_top(variable)).map(symbol).chain(tests.map(test)).collect()
     }
 }

@@ -153,6 +153,9 @@ pub fn complete(
             rest = namespace.trim_end_matches(is_in_word);
         }
         match rest.chars().next_back() {
+            Some('?' | '!') if rest[..rest.len() - 1].ends_with('.') => {
+                (before.len() - rest.len() + 2, format!(".{PROBE}"))
+            }
             Some(sigil @ ('$' | '.')) if !rest.ends_with("...") => {
                 (before.len() - rest.len() + 1, format!("{sigil}{PROBE}"))
             }
@@ -165,7 +168,13 @@ pub fn complete(
     let (mut found, kept) =
         match analysis.tokens.word_at(offset).filter(|_| analysis.tokens.is_code(offset + 1, analysis.source())) {
             None => (Vec::new(), 0),
-            Some(_) if replaced.starts_with("use<") => (analysis.modules(), "use<".len()),
+            Some(_) if replaced.starts_with(".!") => {
+                (Vec::from(["code", "message", "provider", "trace", "kind"].map(|own| plain(own, Sort::Field))), 2)
+            }
+            Some((span, Word::Member(_))) if replaced.starts_with(".?") => {
+                (analysis.members(span).into_iter().filter(|own| own.sort != Sort::Method).collect(), 2)
+            }
+            Some(_) if replaced.starts_with("use<") => (analysis.modules(loader), "use<".len()),
             Some((span, Word::Member(_))) => (analysis.members(span), 1),
             Some(_) if replaced.starts_with('$') => (analysis.variables(), 0),
             Some(_) => (analysis.functions().into_iter().chain(analysis.variables()).collect(), 0),
@@ -173,6 +182,25 @@ pub fn complete(
     let mut known: rustc_hash::FxHashSet<String> = Default::default();
     found.retain(|own| !own.text.contains(PROBE) && known.insert(own.text.clone()));
     (found, replaced.len().saturating_sub(kept) as u32)
+}
+
+/// How far below their root modules are looked for.
+const FOLDERS_DEEP: usize = 2;
+
+/// The id of each script in a `folder` but one's `own`.
+fn module_files(folder: &Path, prefix: &str, own: &Path, loader: &dyn Loader, depth: usize) -> Vec<String> {
+    let ids = |path: PathBuf| {
+        let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+        let is_name = |name: &str| name.chars().all(is_in_word) && !["target", "node_modules"].contains(&name);
+        match name.strip_suffix(".rill") {
+            Some(stem) if is_name(stem) && loader.canonical(&path) != own => vec![format!("{prefix}{stem}")],
+            None if is_name(name) && depth > 0 => {
+                module_files(&path, &format!("{prefix}{name}."), own, loader, depth - 1)
+            }
+            _ => Vec::new(),
+        }
+    };
+    loader.list(&Path::new(".").join(folder)).into_iter().flat_map(ids).collect()
 }
 
 fn plain(text: impl Into<String>, sort: Sort) -> Completion {
@@ -244,7 +272,7 @@ impl Analysis {
         self.fields(&subject).into_iter().filter(is_name).map(field).chain(methods).collect()
     }
 
-    fn modules(&self) -> Vec<Completion> {
+    fn modules(&self, loader: &dyn Loader) -> Vec<Completion> {
         let interface = &self.hir.interface;
         let namespaces =
             interface.functions.iter().filter_map(|own| Some(own.name.rsplit_once("::")?.0.replace("::", ".")));
@@ -258,6 +286,8 @@ impl Analysis {
             .chain(interface.modules.sources.keys())
             .chain(&self.mentions.imports)
             .cloned();
-        ids.chain(listed).map(|id| plain(id, Sort::Module)).collect()
+        let own = loader.canonical(self.source().name.as_ref());
+        let files = module_files(&self.mentions.root, "module:", &own, loader, FOLDERS_DEEP);
+        files.into_iter().chain(listed).chain(ids).map(|id| plain(id, Sort::Module)).collect()
     }
 }

@@ -194,6 +194,30 @@ impl Analysis {
         uses.into_iter().map(|(span, is_declaration)| (self.region(span), is_declaration)).collect()
     }
 
+    /// How a `variable` that is a parameter may be given by its name, which no renaming could follow.
+    fn outside_use(&self, variable: VariableId) -> Option<String> {
+        let has_it =
+            |(_, closure): &(_, &crate::hir::Closure)| closure.parameters.iter().any(|own| own.variable == variable);
+        let (closure, name) = (self.hir.closures.iter().find(has_it)?.0, &self.hir.variables[variable].name);
+        let is_handler = |(span, own): &(Span, VariableId)| {
+            span.start == span.end && self.hir.variables[*own].definition == Some(closure)
+        };
+        if self.mentions.variables.iter().any(is_handler) {
+            return Some(format!("`{name}` is the flag `--{name}` of the project"));
+        }
+        let is_key = |(span, word): &(Span, Word)| {
+            matches!(word, Word::Name(own) | Word::Text(own) if own == name)
+                && self.source_after(*span).trim_start().starts_with(':')
+                && self.variable_at(*span).is_none()
+        };
+        let files = || self.mentions.scripts.iter().map(|id| Tokens::of(self.sources.file(*id)));
+        let key = files()
+            .find_map(|tokens| tokens.words().find(is_key))
+            .filter(|_| files().any(|own| own.spreads_arguments()))?;
+        let Region { file, start: (line, _), .. } = self.region(key.0);
+        Some(format!("the key `{name}` at {file}:{line} may be spread into this parameter, by its name"))
+    }
+
     /// The places of the name of the variable at a `line` and a `column`, without their `$`. The first is the one there.
     ///
     /// # Errors
@@ -209,6 +233,9 @@ impl Analysis {
         let mentions = || self.mentions.variables.iter().filter(|(_, own)| *own == variable).map(|(span, _)| *span);
         if mentions().any(|span| span.start < self.tokens.start || span.start == span.end) {
             return Err(format!("`${name}` is named outside the code: by the frontmatter, the host or the settings"));
+        }
+        if let Some(why) = self.outside_use(variable) {
+            return Err(why);
         }
         let is_called = |word: &Word, name: &str| matches!(word, Word::Variable(own) if own.as_str() == name);
         if self.tokens.words().any(|(span, word)| is_called(&word, name) && self.variable_at(span).is_none()) {

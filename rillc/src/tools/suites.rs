@@ -18,7 +18,7 @@ const FUNCTIONS: &str = r#"[
     |^("Its inputs, by name.") input: any = "", ^("A closure or a value for each function of its host.") fakes: any = ""|:any,
   "replay": ^("Runs that script on the effects in a journal, and gives its result.", async: true)
     |^("Its path, from this file.") journal: string, ^("The run, if it is no executable's.") id: string = "", ^("For pure functions.") fakes: any = ""|:any,
-  "expect": ^("Fails the test unless the value that is piped in is the one that is given.") |COMPARED|:any,
+  "expect": ^("Fails the test unless the value that is piped in is the one that is given.") |COMPARED|:bool,
   "calls": ^("The arguments of each call that the script has made of a function of its host.") |function: string|:list(dict),
   "logs": ^("What has been logged in this test.") ||:list,
 ]"#;

@@ -23,6 +23,15 @@ fn stored_schema(ty: &HostType) -> Type {
     Type::new(Shape::Record(fields.map(Field::optional).into()))
 }
 
+/// The arguments of a `function` that are checked only as they become Rust's, which under test they never do.
+fn checked_in_rust(function: &host::Function) -> Type {
+    let is_narrow = |part: &HostType| matches!(part, HostType::Integer(_) | HostType::Named(_));
+    let narrow = function.parameters.iter().filter(|slot| slot.ty.contains(&is_narrow));
+    Type::new(Shape::Record(
+        narrow.map(|slot| Field::new(slot.name.clone(), slot.ty.given_schema()).optional()).collect(),
+    ))
+}
+
 fn names<'a>(names: impl Iterator<Item = &'a Str>) -> Expr {
     Expr::new(Kind::Named(format!("&{:?}", Vec::from_iter(names.map(Str::as_str)))), Ty::INLINE)
 }
@@ -117,7 +126,12 @@ impl Inference<'_> {
             let ([schema, may_be_absent], given) =
                 (self.expectation(&gives, false), self.boxed_arguments(function, &arguments));
             let declared = declaration(&function.name, function, function.stream.as_ref().map(|_| index));
-            Expr::pure(&ops::FAKED_CALL, [declared, given, schema, may_be_absent], Ty::MAYBE_ANY)
+            let takes = self.types.schema_id(&checked_in_rust(function));
+            Expr::pure(
+                &ops::FAKED_CALL,
+                [declared, given, self.schema_static(takes), schema, may_be_absent],
+                Ty::MAYBE_ANY,
+            )
         } else if function.is_question {
             let given =
                 [names(function.parameters.iter().map(|slot| &slot.name)), self.boxed_arguments(function, &arguments)];

@@ -76,11 +76,19 @@ impl Inference<'_> {
         let piece = |operand: &Operand| {
             let written = self.sources.text(operand.span);
             let is_literal = written.starts_with('"') && written.ends_with('"') && written.matches('"').count() == 2;
-            if is_literal { written[1..written.len() - 1].to_owned() } else { format!("{{{written}}}") }
+            // A `+` of strings in it has a fix of its own, which comes first.
+            let is_sum_of_text = written.contains('+') && written.contains('"');
+            if is_literal {
+                Some(written[1..written.len() - 1].to_owned())
+            } else {
+                (!is_sum_of_text).then(|| format!("{{{written}}}"))
+            }
         };
-        let joined = format!("\"{}{}\"", piece(left), piece(right));
+        let joined = piece(left)
+            .zip(piece(right))
+            .map(|(first, second)| (left.span.to(right.span), format!("\"{first}{second}\"")));
         kinds
             .contains(&Kinds::STRING)
-            .then(|| report("strings").fix("join strings by interpolation", left.span.to(right.span), joined))
+            .then(|| report("strings").edits("join strings by interpolation", Vec::from_iter(joined)))
     }
 }

@@ -270,6 +270,22 @@ impl Inference<'_> {
         })
     }
 
+    /// Offers a pipe into a type for the method at a `span`. That binds more loosely than whatever is around it.
+    fn converting(&self, report: Report, ty: &str, span: Span, Access { subject, .. }: Access) -> Report {
+        const HELP: &str = "a pipe into a type converts";
+        match subject.start < subject.end && subject.end == span.start {
+            true => report.edits(HELP, vec![(subject.at_start(), "(".into()), (span, format!(" -> {ty})"))]),
+            false
+                if self.sources.file_of(span).text[..self.sources.file_of(span).range(span).start]
+                    .trim_end()
+                    .ends_with("->") =>
+            {
+                report.fix(HELP, span, ty)
+            }
+            false => report.help(format!("{HELP}: `($value -> {ty})`")),
+        }
+    }
+
     /// The report for a `name` that no value of a `ty` has, where no default makes up for that.
     fn lack_of(&mut self, ty: Ty, name: &Str, span: Span, access: Access) -> Option<Report> {
         let kinds = self.own_kinds(ty);
@@ -282,8 +298,8 @@ impl Inference<'_> {
                 |method: &&Builtin| method.parameters[0].demand.is_none_or(|demand| demand.kinds.intersects(kinds));
             return Some(match name.as_str() {
                 _ if matches!(self.types.repr(ty), Repr::Reply(_)) => report.help(READING_A_REPLY),
-                "str" | "toString" | "to_string" => report.fix("a pipe into a type converts", span, " -> string"),
-                "num" => report.fix("a pipe into a type converts", span, " -> number"),
+                "str" | "toString" | "to_string" => self.converting(report, "string", span, access),
+                "num" => self.converting(report, "number", span, access),
                 "length" | "size" | "count" => report.fix("in rill it is called `.len`", span, ".len"),
                 "map" | "each" | "filter" | "fold" | "sort" => {
                     report.help("loops are pipe targets, as in `$items -> seq({ … })`")

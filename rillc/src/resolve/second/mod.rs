@@ -126,7 +126,11 @@ impl Resolver<'_, '_> {
             ast::Kind::Second(form) => self.form_in_role(expr, form, role),
             ast::Kind::Interpolation(parts) => {
                 let piece = |part: Expr| {
-                    if part.as_constant().is_some_and(|own| own.as_str().is_some()) { part } else { shown(part) }
+                    if part.as_constant().is_some_and(|own| own.as_str().is_some() || own.as_number().is_some()) {
+                        part
+                    } else {
+                        shown(part)
+                    }
                 };
                 Expr::new(Kind::Interpolate(self.exprs(parts).into_iter().map(piece).collect()), span)
             }

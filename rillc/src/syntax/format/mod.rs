@@ -30,6 +30,11 @@ fn meaning_of(text: &str, edition: Edition) -> Vec<Vec<String>> {
     meaning(&super::lex(sources.file(id), &mut Vec::new()).1, sources.file(id))
 }
 
+/// All but the space: the tokens and the comments.
+fn ink(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|own| !own.is_whitespace() && !matches!(own, '\u{feff}' | '\u{200b}'))
+}
+
 /// The text of a `file` that parses. Where that may also be of an `other` edition, it keeps that meaning too.
 pub(crate) fn format(file: &File, other: Option<Edition>) -> String {
     let (_, lines) = super::lex(file, &mut Vec::new());
@@ -41,7 +46,7 @@ pub(crate) fn format(file: &File, other: Option<Edition>) -> String {
         let found = meaning_of(&text, file.edition);
         if found == wanted {
             let keeps_other = other.is_none_or(|other| meaning_of(&text, other) == meaning_of(&file.text, other));
-            return if keeps_other { text } else { file.text.clone() };
+            return if keeps_other && ink(&text).eq(ink(&file.text)) { text } else { file.text.clone() };
         }
         let first = found.iter().zip(&wanted).take_while(|(found, wanted)| found == wanted).count();
         if !kept.insert(first) {

@@ -144,6 +144,21 @@ impl Joint {
     }
 }
 
+/// The positions of the methods of a path that calls several, from the first call on.
+fn chained_calls(parts: &[Part<'_>]) -> Vec<usize> {
+    let is_member = |position: &usize| matches!(parts[*position].node.token(), Token::Member(_));
+    let is_call = |position: &usize| {
+        is_member(position) && parts.get(position + 1).is_some_and(|next| *next.node.token() == Token::OpenParen)
+    };
+    let path = || (1..parts.len()).take_while(|position| !parts[*position].is_spaced);
+    let ends_there =
+        parts.get(path().count() + 1).is_none_or(|next| matches!(next.node.token(), Token::Capture | Token::Arrow));
+    match ends_there && path().filter(is_call).count() > 1 {
+        true => path().skip_while(|position| !is_call(position)).filter(is_member).collect(),
+        false => Vec::new(),
+    }
+}
+
 /// Whether it ends in a block or a literal, which can take lines of its own while the rest stays on one.
 fn hugs(nodes: &[Node<'_>]) -> bool {
     use Token::*;
@@ -183,7 +198,9 @@ fn expression<'a>(parts: &[Part<'a>], joints: &[Joint], docs: &mut Vec<Doc<'a>>)
     if *joint == Joint::Otherwise && !is_chain() {
         return expression(parts, tighter, docs);
     }
-    let starts: Vec<usize> = (1..parts.len()).filter(|position| joint.is_before(parts, *position)).collect();
+    let chained: Vec<usize> = if *joint == Joint::Member { chained_calls(parts) } else { Vec::new() };
+    let is_start = |position: &usize| joint.is_before(parts, *position) || chained.binary_search(position).is_ok();
+    let starts: Vec<usize> = (1..parts.len()).filter(is_start).collect();
     let is_broken = starts.iter().any(|start| parts[*start].node.first().gap.has_break);
     // A single step would rather break inside its body.
     let is_hugged =
@@ -218,7 +235,10 @@ fn node<'a>(node: &'a Node<'a>, docs: &mut Vec<Doc<'a>>) {
     let was_broken = nodes.first().is_some_and(|first| first.first().gap.has_break);
     let items: Vec<&'a [Node<'a>]> = nodes.split_inclusive(|node| *node.token() == Token::Comma).collect();
     let is_filled = items.len() > 1
-        && nodes.iter().all(|own| matches!(own.token(), Token::Number(_) | Token::Minus | Token::Comma));
+        && nodes.iter().all(|own| matches!(own.token(), Token::Number(_) | Token::Minus | Token::Comma))
+        && nodes.iter().all(|own| {
+            own.first().gap.comments.is_empty() && (own.first().trailing.is_none() || *own.token() == Token::Comma)
+        });
     let (mut inner, mut last_start): (Vec<Doc<'a>>, usize) = Default::default();
     if is_block {
         statements(nodes, false, &mut inner);
@@ -231,6 +251,7 @@ fn node<'a>(node: &'a Node<'a>, docs: &mut Vec<Doc<'a>>) {
         last_start = inner.len();
         item(own, &open.token, position > 0, &mut inner);
     }
+    inner.extend((!nodes.is_empty() && !close.gap.comments.is_empty()).then_some(Doc::Newline));
     comments(&close.gap, !nodes.is_empty(), &mut inner);
 
     let is_plain = open.trailing.is_none() && close.gap.comments.is_empty() && !was_broken;

@@ -105,11 +105,17 @@ impl<'a> Words<'a> {
                     }
                     self.push(Token::StringEnd, bytes.clone(), file.text[bytes].into());
                 }
+                // A comment between its parts has no other place.
+                Token::Key(key) | Token::OptionalKey(key)
+                    if file.text[file.range(key.span).end..bytes.end].contains('#') =>
+                {
+                    self.push(lexeme.token.clone(), bytes, written.into());
+                }
                 Token::Key(key) | Token::OptionalKey(key) => {
                     let colon = if matches!(lexeme.token, Token::Key(_)) { ":" } else { "?:" };
                     self.push(lexeme.token.clone(), bytes, [&file.text[file.range(key.span)], colon].concat().into());
                 }
-                Token::OpenSpread => self.push(Token::OpenSpread, bytes, "*[".into()),
+                Token::OpenSpread if !written.contains('#') => self.push(Token::OpenSpread, bytes, "*[".into()),
                 token => self.push(token.clone(), bytes, written.into()),
             }
         }

@@ -1,7 +1,7 @@
 //! Hints for the first edition's forms, and for what the second's newcomers write.
 
 use crate::diagnostic::Report;
-use crate::source::File;
+use crate::source::{File, Span};
 use crate::syntax::token::{Lexeme, Token};
 
 /// Where a message of the stages that both editions share spells a form of the first.
@@ -39,6 +39,15 @@ pub(in crate::syntax) fn known_mistake(report: Report, lexemes: &[Lexeme], at: u
     let span = |back: usize| lexemes[at - back].span;
     let is_word =
         |back: usize, words: &[&str]| matches!(token(back), Some(Token::Name(name)) if words.contains(&name.as_str()));
+    // Where the block that starts here ends.
+    let block_end = || {
+        let mut depth: usize = 0;
+        let closes = |own: &&Lexeme| {
+            depth = depth + usize::from(own.token == Token::OpenBrace) - usize::from(own.token == Token::CloseBrace);
+            depth == 0
+        };
+        (token(0) == Some(&Token::OpenBrace)).then(|| Some(lexemes[at..].iter().find(closes)?.span.at_end())).flatten()
+    };
     let mut before = lexemes[..at].iter().rev().take_while(|own| !matches!(own.token, Token::Arrow | Token::LineBreak));
     Some(match (token(1), token(0)) {
         (_, Some(Token::At)) => {
@@ -50,14 +59,26 @@ pub(in crate::syntax) fn known_mistake(report: Report, lexemes: &[Lexeme], at: u
                 "map" => "fan",
                 same => same,
             };
-            report.help(format!("the body is an argument: `{name}({{ … }})`"))
+            let edits = block_end()
+                .map(|end| vec![(Span::new(span(1).start, span(0).start), format!("{name}(")), (end, ")".into())]);
+            report.edits(format!("the body is an argument: `{name}({{ … }})`"), edits.unwrap_or_default())
         }
         (Some(Token::CloseParen), Some(Token::OpenBrace | Token::OpenParameters))
             if before.any(
                 |own| matches!(&own.token, Token::Name(name) if matches!(name.as_str(), "fold" | "each" | "acc")),
             ) =>
         {
-            report.help("the body is an argument: `fold(start, { … })` or `acc(start, { … })`")
+            let edits =
+                block_end().map(|end| vec![(Span::new(span(1).start, span(0).start), ", ".into()), (end, ")".into())]);
+            let is_each = lexemes[..at]
+                .iter()
+                .rev()
+                .take_while(|own| own.token != Token::Arrow)
+                .any(|own| own.token == Token::Name("each".into()));
+            report.edits(
+                "the body is an argument: `fold(start, { … })` or `acc(start, { … })`",
+                edits.filter(|_| !is_each).unwrap_or_default(),
+            )
         }
         (Some(Token::CloseParen), Some(Token::OpenBrace))
             if lexemes[..at].iter().any(|own| own.token == Token::While) =>
