@@ -207,6 +207,15 @@ async def test_a_parameter_that_is_given_by_name_is_not_renamed(client, tmp_path
             await rename(needle)
 
 
+async def test_a_warning_of_the_sharp_types_comes_in_a_pause_and_then_stays(client, tmp_path):
+    script = Document(client, tmp_path / "shapes.rill")
+    await script.open('[[kind: "disc", radius: 2], [kind: "box", width: 3]] -> map { ($.kind == "disc") ? $.width ! 0 }')
+    while not client.diagnostics[script.uri]:
+        await asyncio.wait_for(client.wait_for_notification(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS), 30)
+    assert [own.code for own in await script.replace("! 0", "! 1")] == ["WARN_WRONG_SHAPE"]
+    assert await script.replace("$.width", "$.radius") == []
+
+
 async def test_it_follows_unsaved_modules_and_the_host_on_disk(client, package):
     script, module = await route(client, package), Document(client, package / "scripts/text.rill")
     assert await module.open() == []

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use rill_benches::long_scripts::{first_edition, second_edition};
+use rill_benches::long_scripts::{first_edition, ordinary, second_edition};
 use serde_json::{Value, json};
 
 const LINES: usize = 1000;
@@ -15,6 +15,13 @@ const KEYSTROKES: usize = 100;
 const PAUSE: Duration = Duration::from_millis(30);
 
 const EMBEDDING: &str = "rill_macros::include_rill! { mod job = \"job.rill\"; edition = \"0.23\"; host { fn ask(prompt: &str) -> String; } }";
+
+/// The last line of each script, where the typing is.
+const TYPED: &str = r#""Ada" -> "{$.upper}""#;
+
+fn errors(published: &Value) -> usize {
+    published["params"]["diagnostics"].as_array().unwrap().iter().filter(|own| own["severity"] == 1).count()
+}
 
 struct Editor {
     server: Child,
@@ -31,7 +38,7 @@ impl Editor {
         editor.exchange(json!({"id": 1, "method": "initialize", "params": {"capabilities": {}}}));
         let document = json!({"uri": editor.uri, "languageId": "rill", "version": 0, "text": text});
         let found = editor.exchange(json!({"method": "textDocument/didOpen", "params": {"textDocument": document}}));
-        assert_eq!(found["params"]["diagnostics"], json!([]));
+        assert_eq!(errors(&found), 0, "{found}");
         editor
     }
 
@@ -49,14 +56,14 @@ impl Editor {
         serde_json::from_slice(&reply).unwrap()
     }
 
-    /// Types a `key` at a column of a line, or takes it back, and gives the count of diagnostics.
+    /// Types a `key` at a column of a line, or takes it back, and gives the count of errors.
     fn press(&mut self, version: usize, (line, column): (usize, usize), key: &str) -> usize {
         let (text, end) = if version.is_multiple_of(2) { (key, column) } else { ("", column + 1) };
         let range = json!({"start": {"line": line, "character": column}, "end": {"line": line, "character": end}});
         let document = json!({"uri": self.uri, "version": version + 1});
         let params = json!({"textDocument": document, "contentChanges": [{"range": range, "text": text}]});
         let found = self.exchange(json!({"method": "textDocument/didChange", "params": params}));
-        found["params"]["diagnostics"].as_array().unwrap().len()
+        errors(&found)
     }
 
     fn ask(&mut self, method: &str, (line, character): (usize, usize)) {
@@ -82,21 +89,28 @@ fn timed(mut job: impl FnMut(usize)) -> String {
 fn main() {
     let rillc = fs::canonicalize(std::env::args_os().nth(1).expect("the path of rillc")).unwrap();
     let package: [(&str, &str); 2] = [("Cargo.toml", "[package]\nname = \"app\""), ("src/main.rs", EMBEDDING)];
-    let rows: [(&str, String, &[(&str, &str)]); 3] = [
-        ("first edition", first_edition(LINES), &[]),
-        ("0.23", format!("---\nrill: \"0.23\"\n---\n{}", second_edition(LINES)), &[]),
-        ("0.23, in a Cargo package", second_edition(LINES), &package),
+    let named = |text: String| format!("---\nrill: \"0.23\"\n---\n{text}");
+    let rows: [(&str, String, &[(&str, &str)]); 5] = [
+        (
+            "ordinary programs, first edition",
+            ordinary(LINES, &["first", "second", "third", "fourth", "fifth"], "->"),
+            &[],
+        ),
+        ("ordinary programs, 0.23", named(ordinary(LINES, &["edition"], "=>")), &[]),
+        ("dense, first edition", first_edition(LINES), &[]),
+        ("dense, 0.23", named(second_edition(LINES)), &[]),
+        ("dense, 0.23, in a Cargo package", second_edition(LINES), &package),
     ];
     println!("| ms | a keystroke | one that makes or mends an error | hover | completion |\n|---|--:|--:|--:|--:|");
     for (name, text, files) in rows {
         let folder = tempfile::tempdir().unwrap();
         fs::create_dir(folder.path().join("src")).unwrap();
         files.iter().for_each(|(file, text)| fs::write(folder.path().join(file), text).unwrap());
-        let mut editor = Editor::open(&rillc, &folder.path().join("job.rill"), &text);
-        let line: usize = text.lines().position(|line| line.starts_with("\"{$order100.name}")).unwrap();
-        let (in_text, in_field) = ((line, 1), (line, "\"{$order100.n".len()));
+        let mut editor = Editor::open(&rillc, &folder.path().join("job.rill"), &[&text, TYPED].concat());
+        let line: usize = text.lines().count();
+        let (in_text, in_field) = ((line, 1), (line, TYPED.find("pper").unwrap()));
         let sound = timed(|round| assert_eq!(editor.press(round, in_text, "x"), 0));
-        let faulty = timed(|round| assert_eq!(editor.press(round, (line, 4), "x") > 0, round.is_multiple_of(2)));
+        let faulty = timed(|round| assert_eq!(editor.press(round, in_field, "x") > 0, round.is_multiple_of(2)));
         let (hover, completion) =
             (timed(|_| editor.ask("hover", in_field)), timed(|_| editor.ask("completion", in_field)));
         println!("| {name} | {sound} | {faulty} | {hover} | {completion} |");

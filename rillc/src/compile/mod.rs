@@ -15,7 +15,7 @@ pub(crate) use self::checking::check;
 #[cfg(feature = "cli")]
 pub(crate) use self::checking::{Checking, resolved};
 pub use self::compilation::Compilation;
-#[cfg(any(test, feature = "cli"))]
+#[cfg(test)]
 pub(crate) use self::compilation::shown;
 pub use self::embeddings::{Embedding, embeddings};
 #[cfg(feature = "cli")]

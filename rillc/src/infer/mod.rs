@@ -167,8 +167,10 @@ fn walk(
         let ty = inference.types.join_all(ends);
         interface.output = Some(inference.rust_type(ty, "output", &mut interface));
     }
-    let unused = inference.unused_closures(&live);
-    let Inference { types, code: Code { locals, functions, statics, .. }, frame, imports, .. } = inference;
+    let findings = std::mem::take(&mut inference.frame.findings).into_reports();
+    let reports: Vec<Report> = findings.chain(std::mem::take(&mut inference.imports).into_reports()).collect();
+    let unused: Vec<Span> = if reports.is_empty() { Vec::new() } else { inference.unused_closures(&live) };
+    let Inference { types, code: Code { locals, functions, statics, .. }, .. } = inference;
     let names =
         |closure: &hir::Closure| closure.captures.iter().map(|capture| hir.variables[*capture].name.clone()).collect();
     let program = ir::Program {
@@ -195,8 +197,10 @@ fn walk(
     };
     let is_unused =
         |report: &Report| unused.iter().any(|own| own.start <= report.span.start && report.span.end <= own.end);
-    let reports = frame.findings.into_reports().chain(imports.into_reports());
-    (program, reports.map(|report| if is_unused(&report) { findings::excuse(report) } else { report }).collect())
+    (
+        program,
+        reports.into_iter().map(|report| if is_unused(&report) { findings::excuse(report) } else { report }).collect(),
+    )
 }
 
 impl Mode<'_> {

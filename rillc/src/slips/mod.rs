@@ -11,6 +11,8 @@ use crate::hir::Program;
 use crate::source::Sources;
 
 pub(crate) fn check(program: &Program, sources: &Sources, reports: &mut Vec<Report>) {
-    discarded_return::check(program, sources, reports);
+    if sources.ids().any(|id| sources.file(id).text.contains("return")) {
+        discarded_return::check(program, sources, reports);
+    }
     choices::check(program, sources, reports);
 }

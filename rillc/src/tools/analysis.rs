@@ -81,26 +81,23 @@ impl Analysis {
         Ok((diagnostics, files))
     }
 
-    /// The same diagnostics. `early` is given them first without those of the sharp types, which are only warnings and
-    /// take a third of the time.
+    /// Gives `tell` the same diagnostics but for the warnings of the sharp types, which can take most of the time. It need
+    /// not wait for the script's trees to be freed.
     ///
     /// # Errors
     ///
     /// If the `loader` cannot read the script.
-    pub fn diagnose_in_stages(
+    pub fn diagnose_plainly(
         path: &Path,
         settings: &Settings,
         loader: &dyn Loader,
-        early: impl FnOnce(&[Diagnostic]),
+        tell: impl FnOnce(&[Diagnostic]),
     ) -> io::Result<Vec<Diagnostic>> {
         let mut reader = Reader::new(loader);
-        let mut checking = Checking::plainly(path, settings, &mut reader)?;
-        let reports = reader.reports.clone();
-        let shown = compile::shown(&mut reader, settings);
-        early(&Vec::from_iter(shown.iter().map(|report| Diagnostic::new(report, &reader.sources))));
-        reader.reports = reports;
-        checking.sharpen(settings, &mut reader);
-        Ok(Compilation::of(reader, settings, drop).diagnostics)
+        let _trees = Checking::plainly(path, settings, &mut reader)?;
+        let diagnostics = Compilation::of(reader, settings, drop).diagnostics;
+        tell(&diagnostics);
+        Ok(diagnostics)
     }
 
     /// The `file` of the script at `root`, which is that script or one of its modules.

@@ -20,6 +20,10 @@ pub struct Checked {
     /// The files that they are from.
     pub stamps: Stamps,
     pub analysis: OnceCell<Option<Analysis>>,
+    /// Whether they still lack the warnings of the sharp types.
+    is_partial: bool,
+    /// What the editor has of them.
+    sent: Option<Vec<lsp_types::Diagnostic>>,
 }
 
 pub fn send(uri: &Uri, version: Option<i32>, diagnostics: Vec<lsp_types::Diagnostic>) {
@@ -27,14 +31,18 @@ pub fn send(uri: &Uri, version: Option<i32>, diagnostics: Vec<lsp_types::Diagnos
     transport::send(Notification::new("textDocument/publishDiagnostics".into(), params));
 }
 
-fn check(path: &Path, host: &Host, documents: &Documents, early: impl FnOnce(&[Diagnostic])) -> Checked {
-    let loader = Recording::new(documents);
-    let found = match host.is_manifest {
+type Listener<'a> = &'a mut dyn FnMut(&[Diagnostic]);
+
+/// With `early`, which may be told the result a little sooner, it leaves out the sharp types.
+fn check(path: &Path, host: &Host, documents: &Documents, early: Option<Listener<'_>>) -> Checked {
+    let (loader, is_partial) = (Recording::new(documents), early.is_some());
+    let found = match early {
         _ if !host.faults.is_empty() => Ok(host.faults.clone()),
-        true => rillc::read_manifest(path, &host.settings, &loader).map(|read| read.diagnostics),
-        false => Analysis::diagnose_in_stages(&host.root, &host.settings, &loader, early),
+        _ if host.is_manifest => rillc::read_manifest(path, &host.settings, &loader).map(|read| read.diagnostics),
+        Some(tell) => Analysis::diagnose_plainly(&host.root, &host.settings, &loader, tell),
+        None => Analysis::diagnose(&host.root, &host.settings, &loader).map(|(found, _)| found),
     };
-    Checked { diagnostics: found.unwrap_or_default(), stamps: loader.into_stamps(), analysis: OnceCell::new() }
+    Checked { diagnostics: found.unwrap_or_default(), stamps: loader.into_stamps(), is_partial, ..Checked::default() }
 }
 
 /// A `diagnostic` as the document at `path` shows it. An error in another file is shown at its start, or at what it marks there.
@@ -78,13 +86,10 @@ impl Server {
         }
     }
 
-    /// Checks each open script that is not up to date.
-    pub(super) fn publish(&mut self) {
-        let stale = self
-            .documents
-            .open
-            .iter()
-            .filter(|(path, document)| document.is_script && !self.checked.contains_key(*path));
+    /// Checks each open script that is not up to date, and if the editor `is_idle` each that is checked only in part.
+    pub(super) fn publish(&mut self, is_idle: bool) {
+        let is_due = |path: &PathBuf| self.checked.get(path).is_none_or(|own| own.is_partial && is_idle);
+        let stale = self.documents.open.iter().filter(|(path, document)| document.is_script && is_due(path));
         for path in stale.map(|(path, _)| path.clone()).collect::<Vec<PathBuf>>() {
             let checked = survive(|| self.publish_one(&path));
             self.checked.insert(path, checked.unwrap_or_default());
@@ -99,23 +104,21 @@ impl Server {
             let file = documents.canonical(own.file().as_ref());
             host.root == path || file == path || file.extension().is_none_or(|own| own != "rill")
         };
-        let mut sent: Option<Vec<lsp_types::Diagnostic>> = None;
+        let earlier: Option<Checked> = self.checked.remove(path);
+        // What is shown already would flicker if the first stage left it out.
+        let is_whole = self.warned_late.remove(path) || earlier.is_some();
+        let mut sent: Option<Vec<lsp_types::Diagnostic>> = earlier.and_then(|own| own.sent);
         let mut tell = |found: &[Diagnostic]| {
             let all = Vec::from_iter(found.iter().filter(is_own).filter_map(|own| shown(own, path, documents)));
             if sent.as_ref() != Some(&all) {
                 send(&document.uri, Some(document.version), sent.insert(all).clone());
             }
         };
-        let would_flicker = self.warned_late.remove(path);
-        let checked = check(path, host, documents, |found| {
-            if !would_flicker {
-                tell(found);
-            }
-        });
+        let checked = check(path, host, documents, if is_whole { None } else { Some(&mut tell) });
         tell(&checked.diagnostics);
         if checked.diagnostics.iter().any(|own| own.code() == Code::WrongShape) {
             self.warned_late.insert(path.to_owned());
         }
-        checked
+        Checked { sent, ..checked }
     }
 }

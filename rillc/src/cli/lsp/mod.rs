@@ -1,7 +1,8 @@
 //! `rillc lsp`: the language server.
 //!
 //! One thread does all the work. It takes every message that has come, and only then checks the documents that those
-//! have made stale, so a burst of keystrokes costs one check. When nothing comes, it looks whether a file on disk has changed.
+//! have made stale, so a burst of keystrokes costs one check. When nothing comes, it looks whether a file on disk has
+//! changed, and adds the warnings that take long to find.
 
 mod diagnostics;
 mod documents;
@@ -54,7 +55,8 @@ pub fn serve() -> ExitCode {
             Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => return ExitCode::FAILURE,
         };
-        if first.is_none() {
+        let is_idle = first.is_none();
+        if is_idle {
             server.look_at_disk();
         }
         for message in first.into_iter().chain(messages.try_iter()) {
@@ -67,7 +69,7 @@ pub fn serve() -> ExitCode {
                 Message::Notification(_) | Message::Response(_) => {}
             }
         }
-        server.publish();
+        server.publish(is_idle);
     }
 }
 

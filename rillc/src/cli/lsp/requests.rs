@@ -48,7 +48,7 @@ impl Server {
             _ => return Err((ErrorCode::MethodNotFound, format!("there is no method `{method}`"))),
         };
         let path = &path_of(&serde_json::from_value::<Uri>(params["textDocument"]["uri"].clone()).map_err(invalid)?);
-        self.publish();
+        self.publish(false);
         let Some((document, checked)) = self.documents.open.get(path).zip(self.checked.get(path)) else {
             return Ok(Value::Null);
         };

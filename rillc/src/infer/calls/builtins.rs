@@ -53,7 +53,7 @@ impl Inference<'_> {
             bound.insert(position, Bound::Given(pipe));
         }
         let target = Target::Function(callee);
-        match match_up(&self.signature(target).parameters, bound, &format!("`{}`", self.name_of(callee)), span) {
+        match match_up(&self.signature(target).parameters, bound, &["`", &self.name_of(callee), "`"].concat(), span) {
             Ok(bound) => self.apply_named(callee, bound, pipe, span),
             Err(report) => Ok(Reached::present(match callee {
                 Callee::Host(index) => {
@@ -88,7 +88,7 @@ impl Inference<'_> {
             Callee::Builtin(id) if id.row().name.contains(' ') => {
                 self.apply_builtin(id.row(), id.row().name, bound, pipe, span)
             }
-            Callee::Builtin(id) => self.apply_builtin(id.row(), &format!("`{}`", id.row().name), bound, pipe, span),
+            Callee::Builtin(id) => self.apply_builtin(id.row(), &["`", id.row().name, "`"].concat(), bound, pipe, span),
             Callee::Host(index) => Ok(self.call_host(index, bound, pipe, span)),
             Callee::Mounted(id, mount) => self.call_mounted(id.row(), mount, bound, span),
         }
@@ -102,7 +102,7 @@ impl Inference<'_> {
         given: Vec<Operand>,
         span: Span,
     ) -> Flow<Reached> {
-        let name = format!("`.{}`", builtin.name);
+        let name = ["`.", builtin.name, "`"].concat();
         match match_up(&parameters_of(builtin)[1..], given.into_iter().map(Bound::Given).collect(), &name, span) {
             Ok(bound) => self.apply_builtin(
                 builtin,

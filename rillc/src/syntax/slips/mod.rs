@@ -28,10 +28,13 @@ struct Slips<'a> {
 /// Adds the warnings of `script` to `reports`, and what it allows to `allowed`.
 pub(crate) fn check(script: &Script, file: &File, allowed: &mut Allowed, reports: &mut Vec<Report>) {
     let mut slips = Slips { file, allowed, reports, words: OnceCell::new() };
-    for statement in &script.statements {
-        statement.walk(&mut |expr| slips.read_allowances(expr));
+    // A look at the text costs far less than a walk of the tree, and an editor waits for each.
+    if file.text.contains("allow") {
+        script.statements.iter().for_each(|statement| statement.walk(&mut |expr| slips.read_allowances(expr)));
     }
-    script.statements.iter().for_each(|statement| slips.rounded_literals(statement));
+    if rounded_literal::has_long_digits(&file.text) {
+        script.statements.iter().for_each(|statement| slips.rounded_literals(statement));
+    }
     if script.edition == Edition::Second {
         return;
     }

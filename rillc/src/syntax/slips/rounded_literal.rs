@@ -10,6 +10,10 @@ use crate::syntax::ast::{Expr, Kind};
 /// Every integer of so many digits is a float.
 const EXACT_DIGITS: usize = 15;
 
+pub(super) fn has_long_digits(text: &str) -> bool {
+    text.as_bytes().split(|byte| !byte.is_ascii_digit()).any(|digits| digits.len() > EXACT_DIGITS)
+}
+
 fn is_literal(expr: &Expr) -> bool {
     match &expr.kind {
         Kind::Negate(inner) => matches!(inner.kind, Kind::Number(_)),
