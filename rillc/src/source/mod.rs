@@ -133,7 +133,6 @@ impl Sources {
         &self.files[id.0]
     }
 
-    #[cfg(feature = "cli")]
     pub fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
         (0..self.files.len()).map(FileId)
     }

@@ -6,7 +6,7 @@ use super::token::{Lexeme, Token};
 use crate::diagnostic::Report;
 use crate::source::{Edition, Span};
 
-const SYMBOLS: [(&str, Token); 37] = [
+static SYMBOLS: [(&str, Token); 37] = [
     ("->", Token::Arrow),
     ("=>", Token::Arrow),
     ("??", Token::Default),
