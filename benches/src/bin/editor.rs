@@ -19,6 +19,9 @@ const EMBEDDING: &str = "rill_macros::include_rill! { mod job = \"job.rill\"; ed
 /// The last line of each script, where the typing is.
 const TYPED: &str = r#""Ada" -> "{$.upper}""#;
 
+/// Its path and its text.
+type File = (&'static str, &'static str);
+
 fn errors(published: &Value) -> usize {
     published["params"]["diagnostics"].as_array().unwrap().iter().filter(|own| own["severity"] == 1).count()
 }
@@ -88,9 +91,9 @@ fn timed(mut job: impl FnMut(usize)) -> String {
 
 fn main() {
     let rillc = fs::canonicalize(std::env::args_os().nth(1).expect("the path of rillc")).unwrap();
-    let package: [(&str, &str); 2] = [("Cargo.toml", "[package]\nname = \"app\""), ("src/main.rs", EMBEDDING)];
+    let package: [File; 2] = [("Cargo.toml", "[package]\nname = \"app\""), ("src/main.rs", EMBEDDING)];
     let named = |text: String| format!("---\nrill: \"0.23\"\n---\n{text}");
-    let rows: [(&str, String, &[(&str, &str)]); 5] = [
+    let rows: [(&str, String, &[File]); 5] = [
         (
             "ordinary programs, first edition",
             ordinary(LINES, &["first", "second", "third", "fourth", "fifth"], "->"),
