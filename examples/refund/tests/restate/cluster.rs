@@ -50,6 +50,8 @@ impl Server {
             Command::new(program)
                 .arg("--config-file")
                 .arg(&self.config)
+                // Each lost connection would cost it a backtrace, and all of them minutes.
+                .env("RUST_BACKTRACE", "0")
                 .stdout(Stdio::null())
                 .stderr(Stdio::null())
                 .spawn()
