@@ -27,15 +27,16 @@ fn the_style_is_as_the_snapshots_show() {
 
 /// The formatter itself sees to it that the tokens stay the same.
 #[test]
+#[ignore = "needs RILLC_CASES, the folder of the conformance suites"]
 fn every_conformance_case_keeps_its_ink_and_is_formatted_once_and_for_all() {
-    let cases = repository().join("../shared/cases");
+    let cases = std::path::PathBuf::from(std::env::var_os("RILLC_CASES").unwrap());
     let suites = [
         (cases.clone(), Edition::First),
         (cases.join("reports"), Edition::First),
         (cases.join("0.23"), Edition::Second),
     ];
     for (folder, edition) in suites {
-        for file in fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()) {
+        for file in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
             let lines = fs::read_to_string(&file).ok().filter(|_| file.extension().is_some_and(|own| own == "jsonl"));
             for case in lines
                 .iter()
